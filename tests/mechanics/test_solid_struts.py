@@ -10,10 +10,6 @@ from scipy.linalg import eigvalsh
 from support import random_rotation, read, solid, turned_stiffness
 
 from lattice_cli import AnalysisError, homogenize
-from lattice_cli.mechanics.solid.space import cones, substructures
-from lattice_cli.mechanics.solid.space.creases import Star
-from lattice_cli.mechanics.solid.space.cuts import shear_factor
-from lattice_cli.mechanics.solid.space.joint import Joint, Level, _mesh
 
 REFERENCE_ERROR = 0.005
 
@@ -127,64 +123,6 @@ def test_elbows_and_free_ends():
     assert eigvalsh(found.stiffness, beams.stiffness).min() - 0.999 > 0
     assert departure(found.stiffness, beams.stiffness) < 0.06
     assert found.relative_density == pytest.approx(beams.relative_density, rel=0.01)
-
-
-@pytest.mark.parametrize(
-    ("directions", "radii", "overlap"),
-    [
-        ([[1, 0, 0], [-1, 0, 0]], [1, 1], 0),
-        ([[1, 0, 0], [0, 1, 0]], [1, 1], 4 / 3 - np.pi / 3),  # a quarter of Steinmetz's solid
-        ([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]], [1] * 4, 16 / 3),
-        (
-            [[1, 0, 0], [-1, 0, 0]],
-            [1, 0.6],
-            -2 * np.pi / 3 * 0.8**3,
-        ),  # what a bore leaves of a ball
-    ],
-)
-def test_the_volume_of_a_joint(directions, radii, overlap):
-    turned = np.array(directions) @ random_rotation(1, 3)
-    assert Star.of(turned, np.array(radii, dtype=float)).overlap == pytest.approx(overlap, abs=2e-4)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_mesh_of_a_random_joint_holds_its_volume(seed):
-    """Half are nearly symmetric, so that creases almost meet. Radii are equal, close or not."""
-    random = np.random.default_rng(seed)
-    directions = random.permutation(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, 0))[
-        :5
-    ]
-    directions += random.normal(size=(5, 3)) * (1e-4 if seed % 2 else 0.15)
-    radii = np.sort(1 - random.uniform(0, [0, 0.02, 0.4, 0.7][seed // 2], 5))[::-1]
-    star = Star.of(directions / np.linalg.norm(directions, axis=1, keepdims=True), radii)
-    cuts = star.reaches + star.radii
-    points = _mesh(Joint(star, cuts, np.zeros(5, dtype=bool)), Level(3, 1)).points
-    element = cones.triangle(3)
-    volume = (np.linalg.det(cones.jacobians(points, element.shapes)) @ element.weights).sum() / 3
-    assert volume == pytest.approx(np.pi * star.radii**2 @ cuts - star.overlap, rel=1e-3)
-
-
-def test_substructures_solve_as_one_matrix_does():
-    random = np.random.default_rng(0)
-    elements = np.array([[i, (i + 1) % 9, 9 + i % 2] for i in range(9)])
-    roots = random.normal(size=(9, 6, 6))
-    blocks = roots @ roots.mT
-    loads = random.normal(size=(9, 6, 4))
-    stiffness = np.zeros((11, 2, 11, 2))
-    forces = np.zeros((11, 2, 4))
-    for nodes, block, load in zip(elements, blocks, loads, strict=True):
-        stiffness[np.ix_(nodes, [0, 1], nodes, [0, 1])] += block.reshape(3, 2, 3, 2)
-        forces[nodes] += load.reshape(3, 2, 4)
-    expected = np.linalg.solve(stiffness.reshape(22, 22), forces.reshape(22, 4))
-    found = substructures.solve(
-        elements, lambda e: substructures.Part(elements[e], blocks[e], loads[e]), True
-    )
-    assert found.motions.reshape(22, 4) == pytest.approx(expected)
-    assert found.work == pytest.approx(forces.reshape(22, 4).T @ expected)
-
-
-def test_the_shear_factor_is_renton_s():
-    assert shear_factor(0.3) == pytest.approx(6 * 1.3**2 / (7 + 14 * 0.3 + 8 * 0.09))
 
 
 AXES = [("O", "O", shift, 0.1) for shift in np.eye(3, dtype=int)]

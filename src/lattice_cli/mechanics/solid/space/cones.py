@@ -46,6 +46,8 @@ class Triangle:
         spaced = lobatto(order)[steps]
         self.nodes = spaced + (1 - spaced.sum(axis=1, keepdims=True)) / 3
         self.nodes[steps == 0] = 0.0
+        # The nodes with η and 1 − ξ − η exchanged, which turns the triangle over.
+        self.mirrored = np.lexsort((steps[:, 0], steps[:, 1]))
         self._to_lagrange = np.linalg.inv(self._monomials(self.nodes)[0])
         # The quadrature is a square of Gauss points, folded into the triangle.
         line, weights = gauss(order + 2)

@@ -21,6 +21,7 @@ from ...arrays import Array, Indices, cross, dot, unit
 BALL = -1  # in place of a strut's number
 COVERED = -2
 SAMPLES = 2048  # azimuths at which each strut's crease is looked at
+BISECTIONS = 12  # which then find its ends to a millionth of a radian
 ROUND_OFF = 1e-12
 EQUAL_RADII = 2e-4  # a smaller step would leave a ring of the ball too thin to mesh
 IN_LINE = 2e-3  # likewise for a kink, in radians
@@ -156,7 +157,7 @@ class Star:
         if len(changes):
             low = azimuth[changes]
             high = azimuth[changes + 1]
-            for _ in range(12):  # bisection, to a millionth of a radian
+            for _ in range(BISECTIONS):
                 middle = (low + high) / 2
                 same = self._neighbours(strut, middle) == neighbour[changes]
                 low = np.where(same, middle, low)

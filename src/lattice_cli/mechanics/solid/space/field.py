@@ -11,7 +11,8 @@ from . import cones
 from .assembly import Placed, Relaxed
 from .creases import frames_along
 from .cuts import saint_venant
-from .joint import Joint, Solved
+from .flexibility import Solved
+from .joint import Joint
 from .network import Cuts, Network
 
 AROUND = 24  # facets of a strut's middle
@@ -59,6 +60,7 @@ def von_mises(stress: Array) -> Array:
 
 
 def _joint_piece(network: Network, joint: Placed, solved: Solved, tractions: Array) -> Piece:
+    assert solved.surface is not None
     assert solved.stress is not None
     radius = joint.meeting.radius
     turn, _ = joint.ways[0]

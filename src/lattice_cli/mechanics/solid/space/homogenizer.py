@@ -1,8 +1,8 @@
 """The stiffness of a lattice that is one piece of solid: the union of its round struts.
 
 Each strut is cut a little past the creases of its two joints (`network`, `creases`). A joint is
-meshed (`surface`, `grading`, `cones`) and solved alone (`joint`, `substructures`) for the
-tractions on its cuts (`cuts`). Turned or mirrored copies are solved once. The joints and the
+meshed (`meshing`, `cones`) and solved alone (`flexibility`, `substructures`) for the tractions on
+its cuts (`cuts`). Turned or mirrored copies are solved once (`joint`). The joints and the
 struts' middles then assemble periodically, as beams do (`assembly`), so no mesh is periodic.
 
 The order of the polynomials rises until the error is within the tolerance. Each order leaves about
@@ -23,9 +23,10 @@ from ...reference import Reference
 from .assembly import Placed, assemble
 from .creases import Star
 from .field import stress_field
-from .joint import Joint, Level, Solved, solve_joint, tractions_at
+from .flexibility import Level, Solved, solve_joint, tractions_at
+from .joint import Joint
+from .meshing.surface import MeshFailed
 from .network import Cuts, Network, refusal
-from .surface import MeshFailed
 
 
 class Extrapolation(NamedTuple):

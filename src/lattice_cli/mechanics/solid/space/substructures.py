@@ -19,13 +19,20 @@ from scipy.linalg import blas, cholesky, lapack
 
 from ...arrays import Array, Indices
 
+OUTSIDE = -1  # in place of a part's number: whatever touches the nodes that are kept
+
 
 class Part(NamedTuple):
     """Each node has the same number of unknowns, and they run node by node."""
 
     nodes: Indices
-    stiffness: Array  # (unknowns, unknowns). Of a merged part, only the upper triangle is kept.
+    stiffness: Array  # (unknowns, unknowns). While parts are merged, only the upper triangle.
     loads: Array  # (unknowns, cases)
+
+
+class Element(NamedTuple):
+    nodes: Indices
+    matrices: Callable[[], Part]  # made only when they are needed, since all would fill the memory
 
 
 class Merger(NamedTuple):
@@ -34,52 +41,92 @@ class Merger(NamedTuple):
     border: list[int]
 
 
-class Solution(NamedTuple):
-    work: Array  # (cases, cases): fᵀ K⁻¹ f
-    motions: Array | None  # (nodes, unknowns of a node, cases)
+class Elimination(NamedTuple):
+    """With K_ii = L Lᵀ, the inner nodes move by L⁻ᵀ (L⁻¹ f_i − L⁻¹ K_ib u_b)."""
+
+    inner: Indices
+    border: Indices
+    inverse: Array  # L⁻¹
+    coupling: Array  # L⁻¹ K_ib
+    carried: Array  # L⁻¹ f_i
 
 
-def solve(elements: Indices, element: Callable[[int], Part], keep_motions: bool) -> Solution:
-    """`elements` holds each one's nodes, and `element` makes its matrices when they are needed."""
-    whole = _mergers(elements)
+class Substructure(NamedTuple):
+    """Elements with all their nodes condensed out, but for those that are kept."""
+
+    kept: Part
+    work: Array  # (cases, cases): fᵀ K⁻¹ f while the kept nodes stand still
+    rank: Indices  # of each node, in the order of condensing
+    eliminations: list[Elimination]  # empty unless motions were asked for
+
+    def motions(self, kept: Array, amounts: Array) -> Array:
+        """The motions by node, (nodes, unknowns of a node, cases), from those of the kept ones.
+
+        Each new case is a sum of the load cases, in the `amounts` (load cases, cases).
+        """
+        _, block, cases = kept.shape
+        motions = np.zeros((self.rank.max() + 1, block, cases))
+        motions[self.rank[self.kept.nodes]] = kept
+        for inner, border, inverse, coupling, carried in reversed(self.eliminations):
+            found = inverse.T @ (carried @ amounts - coupling @ motions[border].reshape(-1, cases))
+            motions[inner] = found.reshape(-1, block, cases)
+        return motions[self.rank]
+
+
+def condense(elements: list[Element], kept: Indices, keep_motions: bool) -> Substructure:
+    whole = _mergers(elements, kept)
     # Nodes are ranked as they are condensed. Those of a part then lie in a few runs of the next.
-    rank = np.argsort(_condensing_order(whole))
+    order = [*_condensing_order(whole), *kept]
+    rank = np.zeros(max(order) + 1, dtype=np.intp)
+    rank[order] = np.arange(len(order))
     works = []
-    recoveries = []
+    eliminations = []
 
     def condensed(merger: Merger | int) -> Part:
         if isinstance(merger, int):
-            return _ranked(element(merger), rank)
-        inner = np.sort(rank[merger.inner])
-        border = np.sort(rank[merger.border])
-        _, stiffness, loads = _assembled(
-            list(map(condensed, merger.members)), np.append(inner, border)
-        )
-        i = slice(0, len(loads) * len(inner) // (len(inner) + len(border)))
-        b = slice(i.stop, None)
-        # With K_ii = L Lᵀ. A product with L⁻¹ is several times faster than a triangular solve.
-        root = cholesky(stiffness[i, i].T, lower=True, check_finite=False)
-        inverse = lapack.dtrtri(root, lower=1, overwrite_c=1)[0]
-        coupling = blas.dtrmm(1.0, inverse, stiffness[i, b].T, side=1, lower=1, trans_a=1).T
-        carried = inverse @ loads[i]
-        works.append(carried.T @ carried)
+            return _ranked(elements[merger].matrices(), rank)
+        members = [condensed(member) for member in merger.members]
+        part = _assembled(members, np.sort(rank[merger.inner + merger.border]))
+        if not merger.inner:
+            return part
+        part, elimination = _eliminated(part, len(merger.inner))
+        works.append(elimination.carried.T @ elimination.carried)
         if keep_motions:
-            recoveries.append((inner, border, inverse, coupling, carried))
-        relaxed = stiffness[b, b]
-        if len(border):
-            relaxed = blas.dsyrk(-1.0, coupling.T, beta=1.0, c=relaxed.T, lower=1).T
-        return Part(nodes=border, stiffness=relaxed, loads=loads[b] - coupling.T @ carried)
+            eliminations.append(elimination)
+        return part
 
-    condensed(whole)
-    work = np.sum(works, axis=0)
-    if not keep_motions:
-        return Solution(work=work, motions=None)
-    block = len(element(0).loads) // elements.shape[1]
-    motions = np.zeros((len(rank), block, len(work)))
-    for inner, border, inverse, coupling, carried in reversed(recoveries):
-        found = inverse.T @ (carried - coupling @ motions[border].reshape(-1, len(work)))
-        motions[inner] = found.reshape(-1, block, len(work))
-    return Solution(work=work, motions=motions[rank])
+    _, upper, loads = condensed(whole)
+    stiffness = np.triu(upper) + np.triu(upper, 1).T
+    return Substructure(
+        kept=Part(nodes=kept, stiffness=stiffness, loads=loads),
+        work=sum(works, np.zeros((loads.shape[1],) * 2)),
+        rank=rank,
+        eliminations=eliminations,
+    )
+
+
+def _eliminated(part: Part, count: int) -> tuple[Part, Elimination]:
+    """The part without its first `count` nodes. BLAS reads by columns, hence the transposes."""
+    nodes, stiffness, loads = part
+    i = slice(0, count * len(loads) // len(nodes))
+    b = slice(i.stop, None)
+    root = cholesky(stiffness[i, i].T, lower=True, check_finite=False)
+    # A product with L⁻¹ is up to several times faster than a triangular solve.
+    inverse = lapack.dtrtri(root, lower=1, overwrite_c=1)[0]
+    coupling = blas.dtrmm(1.0, inverse, stiffness[i, b].T, side=1, lower=1, trans_a=1).T
+    carried = inverse @ loads[i]
+    relaxed = stiffness[b, b]
+    if relaxed.size:
+        relaxed = blas.dsyrk(-1.0, coupling.T, beta=1.0, c=relaxed.T, lower=1).T
+    elimination = Elimination(
+        inner=nodes[:count],
+        border=nodes[count:],
+        inverse=inverse,
+        coupling=coupling,
+        carried=carried,
+    )
+    rest = Part(nodes=nodes[count:], stiffness=relaxed, loads=loads[b] - coupling.T @ carried)
+    return rest, elimination
 
 
 def _condensing_order(merger: Merger | int) -> list[int]:
@@ -118,9 +165,10 @@ def _runs(places: Indices, block: int) -> list[tuple[slice, slice]]:
     ]
 
 
-def _mergers(elements: Indices) -> Merger:
+def _mergers(elements: list[Element], kept: Indices) -> Merger:
     """The order of the work: merge first the neighbours that enclose most and leave least."""
-    touching: dict[int, set[int]] = {}  # the parts that have each node on their borders
+    # The parts that have each node on their borders.
+    touching = {node: {OUTSIDE} for node in kept.tolist()}
     parts: dict[int, int | Merger] = {}
     borders: dict[int, set[int]] = {}
     queue: list[tuple[int, int, int]] = []
@@ -129,15 +177,15 @@ def _mergers(elements: Indices) -> Merger:
         return {node for node in borders[first] & borders[second] if len(touching[node]) == 2}
 
     def offer(part: int) -> None:
-        for other in set().union(*(touching[node] for node in borders[part])) - {part}:
+        for other in set().union(*(touching[node] for node in borders[part])) - {part, OUTSIDE}:
             if inner := enclosed(part, other):
                 border = len(borders[part] | borders[other]) - len(inner)
                 heapq.heappush(queue, (border - 2 * len(inner), other, part))
 
-    for number, nodes in enumerate(elements.tolist()):
+    for number, element in enumerate(elements):
         parts[number] = number
-        borders[number] = set(nodes)
-        for node in nodes:
+        borders[number] = set(element.nodes.tolist())
+        for node in borders[number]:
             touching.setdefault(node, set()).add(number)
     for part in parts:
         offer(part)
@@ -155,6 +203,9 @@ def _mergers(elements: Indices) -> Merger:
         parts[number] = Merger(members=members, inner=inner, border=sorted(borders[number]))
         offer(number)
         number += 1
-    [whole] = parts.values()
-    assert isinstance(whole, Merger)
-    return whole
+    left = list(parts.values())
+    if len(left) == 1 and isinstance(left[0], Merger):
+        return left[0]
+    # There was only one element, or they lie in patches apart.
+    inner = sorted(set().union(*borders.values()) - set(kept.tolist()))
+    return Merger(members=left, inner=inner, border=kept.tolist())

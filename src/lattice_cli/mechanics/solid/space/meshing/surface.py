@@ -14,10 +14,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...arrays import Array, dot, norm
-from ...graph import connected_components
-from . import cones
-from .creases import BALL, Arc, Star
+from ....arrays import Array, dot, norm
+from ....graph import connected_components
+from .. import cones
+from ..creases import BALL, Arc, Star
 from .patches import STRETCH, Ball, CutFace, Patch, Side
 
 BALL_SIZE = 0.6  # of the triangles on the ball, beside those on the struts

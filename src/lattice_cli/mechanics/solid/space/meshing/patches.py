@@ -9,13 +9,17 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial import ConvexHull, Delaunay
 
-from ...arrays import Array, Indices, cross, dot, norm, unit
-from .creases import Star
+from ....arrays import Array, Indices, cross, dot, norm, unit
+from ..creases import BALL, Star
 
 STRETCH = 1.3  # triangles may be this much longer along a strut than around it
 
 
 class Patch(Protocol):
+    @property
+    def strut(self) -> int:
+        """The strut that it is part of, or BALL."""
+
     def flatten(self, points: Array, near: Array) -> Array:
         """The coordinates of points, on the branch that holds the point `near`."""
 
@@ -78,6 +82,7 @@ class Ball:
     """The coordinates are the direction and the radius, so that great circles are straight."""
 
     star: Star
+    strut: int = BALL
 
     def flatten(self, points: Array, near: Array) -> Array:
         return np.concatenate([unit(points), norm(points)[..., None]], axis=-1)

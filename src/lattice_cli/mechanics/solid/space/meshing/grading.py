@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ....arrays import Array
 from .surface import Face, Point
 
 RATIO = 0.15  # of a layer's width to the next one's
