@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from support import SKEW, assert_close, read
 
+from lattice_cli import homogenize
 from lattice_cli.mechanics.arrays import silent
 from lattice_cli.mechanics.solid.plane.outline import plate_outline, solid_fraction
 from lattice_cli.mechanics.solid.plane.plate import plate
@@ -139,3 +140,13 @@ rigid_bodies: {wheel: [O, E, N, W, S]}
 def test_bodies_that_stay_their_hull(source, parameters, remark):
     cell = cell_of(source, parameters)
     assert plate_outline(cell, equal(cell, 0.05)).remark == remark
+
+
+@pytest.mark.parametrize("name", ["honeycomb", "reentrant", "kagome"])
+def test_round_off_in_the_input_does_not_change_the_mesh(name):
+    """So a design's values, printed to 15 digits, give its result again."""
+    moduli = [
+        homogenize(name, model="solid", tolerance=0.01, es=1, density=0.2 + step).constants["E1"]
+        for step in 3e-16 * np.arange(5)
+    ]
+    assert moduli == pytest.approx([moduli[0]] * 5, rel=1e-9)

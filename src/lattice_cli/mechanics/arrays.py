@@ -74,6 +74,13 @@ def stack(parts: Sequence[Any], axis: int = -1) -> Array:
     return stacked
 
 
+def rounded(values: Array) -> Array:
+    """To about eleven digits of the largest, so that values which differ by round-off are equal."""
+    _, exponent = np.frexp(abs(values).max())
+    step = np.ldexp(1.0, exponent - 37)
+    return np.rint(values / step) * step + 0.0
+
+
 def take(batch: Array, points: Indices) -> Array:
     """Some points of a batch. An array that all points share stays as it is."""
     return batch if len(batch) == 1 else batch[points]

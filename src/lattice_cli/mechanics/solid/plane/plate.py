@@ -4,6 +4,7 @@ The displacement is ε x plus a periodic part, which relaxes under each unit str
 of those three motions make the stiffness. Each round refines where the stress jumps the most.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import scipy.sparse
 import skfem
 
 from ....errors import AnalysisError
-from ...arrays import Array, Mask, Progress
+from ...arrays import Array, Mask, Progress, rounded
 from ...cell import Cell
 from ...graph import connected_components
 from ...reference import Reference
@@ -37,7 +38,10 @@ class Field(NamedTuple):
 
 def plate(cell: Cell, walls: Walls, tolerance: float, progress: Progress) -> Reference:
     """The compliance of a plane cell at one point, refined to that relative tolerance."""
-    poisson = float(walls.poisson[0])
+    # Ties decide much of a mesh. Round-off in the input must not, or no result could be repeated.
+    cell = replace(cell, basis=rounded(cell.basis), nodes=rounded(cell.nodes))
+    walls = walls._replace(width=rounded(walls.width))
+    poisson = float(rounded(walls.poisson)[0])
     if 4 * (cell.true_lengths[0] / mean_widths(cell, walls.width).min()).sum() > MOST_TRIANGLES / 4:
         raise AnalysisError(
             "the plate is too large to mesh", "Use a smaller cell, or the layered model."
