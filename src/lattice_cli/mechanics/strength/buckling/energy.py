@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Indices
+from ...arrays import Array, Indices, distinct_rows
 from ...beams import BEND, STRETCH, SWAY, SWAY2
 from ...cell import Cell
 from ...graph import connected_components
@@ -25,20 +25,40 @@ ROUND_OFF = 1e-10  # of the largest force
 
 
 class Energy(NamedTuple):
-    """B z = start z + end z', where z' is the motion of the cell `steps` away.
+    """B z = start z + end z', where z' is the motion of the cell that a row's route leads to.
 
-    The rows are every beam's modes, then every beam's strings, then the turns.
+    The rows are every beam's modes, then every beam's strings, then the turns. The unknowns are
+    those of the joints, and then those within shaped beams.
     """
 
     start: Array  # (rows, unknowns)
     end: Array  # (rows, unknowns)
-    steps: Indices  # (rows, d)
-    slide: Array  # (rows, pieces × d), from the translation of a piece's far end alone
+    route: Indices  # (rows,)
+    steps: Indices  # (routes, d), in cells
+    translations: Array  # (unknowns of the joints, pieces × d), of each connected piece
     unloaded: Array  # (beams, modes), k at λ = 0
     geometric: Array  # k/λ of the strings and the turns
     columns: Columns
     compression: Array  # (beams, 1), at λ = 1
     scale: float  # the unit of displacement
+
+    @property
+    def slide(self) -> Array:
+        """B z from the translation of the far ends alone, (rows, pieces × d)."""
+        return self.end[:, : len(self.translations)] @ self.translations
+
+    @property
+    def within(self) -> Array:
+        """W, the columns of B for the unknowns a within beams. No wave changes them."""
+        return self.start[:, len(self.translations) :]
+
+    def relaxed(self, stiffness: Array) -> "Energy":
+        """On the joints alone: a = −(Wᵀ k W)⁻¹ Wᵀ k B z follows them with the least energy."""
+        joints = len(self.translations)
+        rows = np.hstack([self.start[:, :joints], self.end[:, :joints]])
+        forces = self.within.T * stiffness
+        rows -= self.within @ np.linalg.solve(forces @ self.within, forces @ rows)
+        return self._replace(start=rows[:, :joints], end=rows[:, joints:])
 
     def stiffness(self, factor: float | Array) -> Array:
         """k, (..., rows), at one factor or several."""
@@ -83,12 +103,14 @@ def loaded_energy(facets: Facets, forces: Array) -> Energy:
 
     whole = facets.whole
     leader = connected_components(whole.joint_count, whole.joint[whole.ends], whole.shifts).leader
-    translations = np.kron(leader[:, None] == np.unique(leader), np.eye(cell.freedoms, d))
+    steps = np.pad(whole.steps[facets.parent[beam]], ((0, len(turns)), (0, 0)))
+    first, route = distinct_rows(steps)
     return Energy(
         start=start,
         end=end,
-        steps=np.pad(whole.steps[facets.parent[beam]], ((0, len(turns)), (0, 0))),
-        slide=end[:, : whole.unknowns] @ translations,
+        route=route,
+        steps=steps[first],
+        translations=np.kron(leader[:, None] == np.unique(leader), np.eye(cell.freedoms, d)),
         unloaded=mode_moduli(cell, cell.stiffness).reshape(-1, cell.freedoms) * cell.volume[0],
         geometric=np.append(np.repeat(tension, d - 1), turn_stiffness),
         columns=Columns.of(cell),

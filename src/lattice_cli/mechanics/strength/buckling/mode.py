@@ -80,7 +80,7 @@ def _piece_shapes(
 
     if found.local:
         return np.einsum("bps,bpi->bsi", _own_shapes(cell, energy, found.factor, xi), axes[:, 1:])
-    family = FiniteWaves(energy, found.factor)
+    family = FiniteWaves.up_to(energy, found.factor)
     motion = Stability(family, found.factor).weakest_motion(wave)
     modes = (family.rows(wave) @ motion)[: energy.unloaded.size].reshape(-1, cell.freedoms)
     sway = modes[:, SWAY::3] * energy.scale

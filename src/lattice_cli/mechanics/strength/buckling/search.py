@@ -127,13 +127,14 @@ class _Search:
         self.factor = ceiling
         self.wave: Array | None = None
         self.long = False
+        self.known: dict[tuple[Waves, float], Stability] = {}
 
     def run(self) -> None:
         """Lower the factor to the least of all, or until the ceiling proves far too high."""
         d = self.energy.steps.shape[1]
         coarse, fine = self.counts
-        finite = FiniteWaves(self.energy, self.ceiling)
-        long = LongWaves(self.energy, self.ceiling)
+        finite = FiniteWaves.up_to(self.energy, self.ceiling)
+        long = LongWaves.up_to(self.energy, self.ceiling)
         self._lower(finite, np.zeros((1, d)))
         self._lower(finite, grid(d, 2, False).waves)
         self._lower(long, grid(d, 2, True).waves)
@@ -150,7 +151,11 @@ class _Search:
         self._confirm(finite, np.vstack([grid(d, fine, False).waves, *rings]), 1 / fine)
 
     def _stability(self, family: Waves) -> Stability:
-        return Stability(family, self.factor * (1 - EQUAL))
+        """Just below the factor. It is kept until that changes."""
+        factor = self.factor * (1 - EQUAL)
+        if (family, factor) not in self.known:
+            self.known = {(family, factor): Stability(family.relaxed(factor), factor)}
+        return self.known[family, factor]
 
     def _lower(self, family: Waves, waves: Array) -> Array:
         """Lower the factor until all these waves are stable, and give their margins there."""

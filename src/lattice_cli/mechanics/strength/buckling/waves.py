@@ -8,6 +8,9 @@ would leave the acoustic tensor, so the two lose stability together.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -18,21 +21,32 @@ from .energy import Energy
 RIGID = 1e8  # a stiffer mode is given this stiffness, which keeps round-off below it
 SLACK = 1e-12  # a spring on every unknown, so that a motion which nothing feels is stable
 ROUND_OFF = 1e-14  # more of that spring, relative to the diagonal of K
-ENTRIES = 200_000  # of the matrices in one batch
+OWN_MARGIN = 0.01  # a beam nearer to its own buckling would magnify round-off, if it were relaxed
+ENTRIES = 20_000  # of the matrices in one batch, which then stay in the processor's cache
 
 
+@dataclass(frozen=True, eq=False)
 class Waves(ABC):
-    """A family of waves, at factors up to `ceiling`. K = Σ weight(q) × term(λ)."""
+    """A family of waves, at factors up to some ceiling. K = Σ weight(q) × term(λ)."""
 
-    long: bool
+    long: ClassVar[bool]
+    energy: Energy
+    softening: float  # the most that the load takes from any stiffness, at the ceiling
+    unloaded: Array  # k at λ = 0
+    sizes: Array  # of k, on the way to the ceiling
 
-    def __init__(self, energy: Energy, ceiling: float) -> None:
-        self.energy = energy
+    @classmethod
+    def up_to(cls, energy: Energy, ceiling: float) -> Self:
         softening = -ceiling * energy.geometric.min()
-        self.rigid = RIGID * softening
-        self.unloaded = self.stiffness(0.0)
-        sizes = self.unloaded + abs(self.stiffness(ceiling / 2))
-        self.springs = ROUND_OFF * sizes @ self.squares() + SLACK * softening
+        factors = np.array([0.0, ceiling / 2])
+        unloaded, halfway = np.minimum(energy.stiffness(factors), RIGID * softening)
+        return cls(
+            energy=energy, softening=softening, unloaded=unloaded, sizes=unloaded + abs(halfway)
+        )
+
+    @cached_property
+    def springs(self) -> Array:
+        return ROUND_OFF * self.sizes @ self.squares() + SLACK * self.softening
 
     @abstractmethod
     def squares(self) -> Array:
@@ -51,7 +65,25 @@ class Waves(ABC):
         """The weight of each term, (waves, terms)."""
 
     def stiffness(self, factor: float | Array) -> Array:
-        return np.minimum(self.energy.stiffness(factor), self.rigid)
+        return np.minimum(self.energy.stiffness(factor), RIGID * self.softening)
+
+    def measure(self, stiffness: Array) -> Array:
+        """k with every change that the load makes counted as a gain."""
+        return self.unloaded + abs(stiffness - self.unloaded)
+
+    def relaxed(self, factor: float) -> Self:
+        """The same waves with only the joints' unknowns, which at this factor are stable alike.
+
+        That needs every shaped beam to be stable between still joints. Otherwise nothing changes.
+        """
+        within = self.energy.within
+        if not within.size:
+            return self
+        stiffness = self.stiffness(factor)
+        spare = stiffness - OWN_MARGIN * self.measure(stiffness)
+        if not _is_positive((within.T * spare) @ within):
+            return self
+        return replace(self, energy=self.energy.relaxed(stiffness))
 
     def batches(self, waves: Array) -> Iterator[Array]:
         size = max(1, ENTRIES // len(self.springs) ** 2)
@@ -69,28 +101,24 @@ class FiniteWaves(Waves):
 
     long = False
 
-    def __init__(self, energy: Energy, ceiling: float) -> None:
-        super().__init__(energy, ceiling)
-        self.steps, group = np.unique(energy.steps, axis=0, return_inverse=True)
-        self.groups = [np.flatnonzero(group.ravel() == each) for each in range(len(self.steps))]
-
     def squares(self) -> Array:
         return self.energy.start**2 + self.energy.end**2
 
     def rows(self, wave: Array) -> Array:
         phases = np.exp(2j * np.pi * (self.energy.steps @ wave))
-        return self.energy.start + phases[:, None] * self.energy.end
+        return self.energy.start + phases[self.energy.route, None] * self.energy.end
 
     def terms(self, stiffness: Array) -> Array:
         start = self.energy.start
         end = self.energy.end
         within = (start.T * stiffness) @ start + (end.T * stiffness) @ end
-        across = np.array([(start[rows].T * stiffness[rows]) @ end[rows] for rows in self.groups])
+        groups = [self.energy.route == route for route in range(len(self.energy.steps))]
+        across = np.array([(start[rows].T * stiffness[rows]) @ end[rows] for rows in groups])
         back = across.transpose(0, 2, 1)
         return np.concatenate([within[None], across + back, 1j * (across - back)])
 
     def weights(self, waves: Array) -> Array:
-        angles = 2 * np.pi * waves @ self.steps.T
+        angles = 2 * np.pi * waves @ self.energy.steps.T
         return np.hstack([np.ones((len(waves), 1)), np.cos(angles), np.sin(angles)])
 
 
@@ -105,13 +133,13 @@ class LongWaves(Waves):
     def rows(self, wave: Array) -> Array:
         energy = self.energy
         phases = energy.steps @ wave / norm(wave)
-        return np.hstack([energy.start + energy.end, phases[:, None] * energy.slide])
+        return np.hstack([energy.start + energy.end, phases[energy.route, None] * energy.slide])
 
     def terms(self, stiffness: Array) -> Array:
         energy = self.energy
         periodic = np.hstack([energy.start + energy.end, np.zeros_like(energy.slide)])
         slide = np.hstack([np.zeros_like(energy.start), energy.slide])
-        parts = [periodic] + [step[:, None] * slide for step in energy.steps.T]
+        parts = [periodic] + [step[energy.route, None] * slide for step in energy.steps.T]
         return np.array([(left.T * stiffness) @ right for left in parts for right in parts])
 
     def weights(self, waves: Array) -> Array:
@@ -131,7 +159,7 @@ class Stability:
         self.family = family
         stiffness = family.stiffness(factor)
         self.terms = family.terms(stiffness)
-        self.measure = family.terms(family.unloaded + abs(stiffness - family.unloaded))
+        self.measure = family.terms(family.measure(stiffness))
 
     def margins(self, waves: Array) -> Array:
         batches = self.family.batches(waves)
@@ -146,9 +174,7 @@ class Stability:
         """The waves of every batch that holds an unstable one. It is far quicker than `margins`."""
         found = [waves[:0]]
         for batch in self.family.batches(waves):
-            try:
-                np.linalg.cholesky(self.family.matrices(self.terms, batch))
-            except np.linalg.LinAlgError:
+            if not _is_positive(self.family.matrices(self.terms, batch)):
                 found.append(batch)
         return np.concatenate(found)
 
@@ -159,27 +185,46 @@ class Stability:
         return inverse @ matrices @ inverse.conj().transpose(0, 2, 1), inverse
 
 
+def _is_positive(matrices: Array) -> bool:
+    try:
+        np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
 def critical_factor(family: Waves, wave: Array, factor: float) -> float:
     """The factor at which a wave loses stability, from one at which it is unstable.
 
     The weakest motion's energy vanishes at a lower factor, which is still an upper bound.
     Repeating that converges quadratically.
     """
-    rows = family.rows(wave)
     for _ in range(40):
-        motion = Stability(family, factor).weakest_motion(wave)
-        squares = abs(rows @ motion) ** 2
-        springs = family.springs @ abs(motion) ** 2
-        low = 0.0
-        high = factor
-        for _ in range(7):
-            trials = np.linspace(low, high, 17)
-            unstable = family.stiffness(trials[1:]) @ squares + springs < 0
-            if not unstable.any():
-                break
-            low = float(trials[unstable.argmax()])
-            high = float(trials[unstable.argmax() + 1])
-        if high > factor * (1 - 1e-5):
-            return high
-        factor = high
+        relaxed = family.relaxed(factor)
+        motion = Stability(relaxed, factor).weakest_motion(wave)
+        lower = _factor_of_motion(relaxed, wave, motion, factor)
+        if lower > factor * (1 - 1e-5):
+            return lower
+        factor = lower
     return factor
+
+
+def _factor_of_motion(family: Waves, wave: Array, motion: Array, factor: float) -> float:
+    """Just above the factor at which a motion's energy vanishes, from one at which it is negative.
+
+    A long step is followed by another, and so needs fewer digits.
+    """
+    squares = abs(family.rows(wave) @ motion) ** 2
+    springs = family.springs @ abs(motion) ** 2
+    low = 0.0
+    high = factor
+    for _ in range(7):
+        trials = np.linspace(low, high, 17)
+        unstable = family.stiffness(trials[1:]) @ squares + springs < 0
+        if not unstable.any():
+            break
+        low = float(trials[unstable.argmax()])
+        high = float(trials[unstable.argmax() + 1])
+        if high - low < 0.01 * min(high, factor - high):
+            break
+    return high
