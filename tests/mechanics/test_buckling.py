@@ -295,3 +295,33 @@ def test_mechanisms():
 def test_a_large_cell_is_refused():
     with pytest.raises(AnalysisError, match="at most 100 in 2D"):
         buckle(repeat(cell_of("square"), (11, 10)), C1)
+
+
+def four_spokes(basis, node, slenderness):
+    """As a truss it has a line of waves that stretch no beam, which is no line of the grids."""
+    shifts = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    beams = [{"from": "B", "to": "A", "shift": shift} for shift in shifts]
+    cell = cell_of({"basis": basis, "nodes": {"A": [0, 0], "B": node}, "beams": beams})
+    return with_section(cell, slenderness)
+
+
+@pytest.mark.parametrize(
+    ("basis", "node", "stress"),
+    [
+        ([[0.91, 0.14], [-0.1, 0.98]], [0.34, 0.42], [0, 0, 1]),
+        ([[0.89, -0.25], [0.07, 1.11]], [0.55, 0.38], [0, 0, 1]),
+        ([[1.05, -0.12], [0.17, 1.0]], [0.45, 0.53], [0, 0, 1]),
+        ([[1.2, -0.04], [0.04, 0.76]], [0.5, 0.58], C1),
+        ([[1.16, 0.19], [0.08, 0.87]], [0.53, 0.36], C1),
+    ],
+)
+def test_a_narrow_valley_is_found_at_any_slenderness(basis, node, stress):
+    """At Λ = 150 it is wide. The factor then falls as 1/Λ², while the valley narrows as 1/Λ."""
+    wide = buckle(four_spokes(basis, node, 150), stress)
+    for slenderness in (1000, 5000):
+        cell = four_spokes(basis, node, slenderness)
+        found = buckle(cell, stress)
+        assert found.factor * slenderness**2 == pytest.approx(wide.factor * 150**2, rel=5e-3)
+        if not found.long:
+            factor, _ = subdivided(cell, np.array(stress), found.wave)
+            assert factor == pytest.approx(found.factor, rel=1e-3)

@@ -13,6 +13,7 @@ from lattice_cli.mechanics.solid.plane.outline import plate_outline, solid_fract
 from lattice_cli.mechanics.solid.plane.symmetry import point_group
 from lattice_cli.mechanics.strength.buckling.mode import mode_shape
 from lattice_cli.mechanics.strength.buckling.search import buckling
+from lattice_cli.mechanics.strength.buckling.waves import Waves
 from lattice_cli.mechanics.strength.collapse import limit_factors
 from lattice_cli.studies.planning.plan import plan
 from lattice_cli.studies.strength.measures import plastic_sections
@@ -204,3 +205,12 @@ def test_models_of_straight_beams_refuse_others(model, section, dimension):
     cell = read(square({"taper": "1 + s"}, {}, section, dimension))
     with pytest.raises(AnalysisError, match="the beam from 'O' to 'O' is tapered"):
         lattice.verify(cell, model=model)
+
+
+@pytest.mark.parametrize("stress", [[-1, -0.4, 0.3], [0.2, -1, 0]])
+def test_relaxing_the_unknowns_within_beams_changes_no_factor(monkeypatch, stress):
+    cell = plan(skew_cell(), {}, {}).point().cell
+    [found] = buckling(cell, np.array([stress]))
+    monkeypatch.setattr(Waves, "relaxed", lambda self, factor: self)
+    [expected] = buckling(cell, np.array([stress]))
+    assert 0 < found.factor == pytest.approx(expected.factor, rel=1e-5)

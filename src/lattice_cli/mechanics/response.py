@@ -19,6 +19,7 @@ from .cell import Cell
 from .curved.forces import chord_modes, end_levers, square_integrals
 from .homogenizer import unit_states
 from .kinematics import chord_forces, length_scale, mode_units
+from .solvers.graded import States
 from .tensors import voigt
 from .tensors.elasticity import Elasticity
 
@@ -50,7 +51,11 @@ def solve_response(
     cell: Cell, load: Array, stressed: bool, progress: Progress = silent
 ) -> Response:
     """The response of a cell at one point. `load` is the stress if `stressed`, else the strain."""
-    states = unit_states(cell, progress, forces=True)
+    return superpose(cell, unit_states(cell, progress, forces=True), load, stressed)
+
+
+def superpose(cell: Cell, states: States, load: Array, stressed: bool) -> Response:
+    """The same from the cell's states with their forces, which several loads can share."""
     solid = states.elasticity
     amounts = _amounts(solid, load, stressed)
     moving = np.where(solid.orders >= 0, amounts, 0.0)

@@ -90,9 +90,10 @@ def greatest_factor(programme: Programme, stress: Array) -> float:
             usage[imposed] = np.minimum(usage[imposed], 1.0)
             safe = max(safe, lower / (max(usage.max(), 1.0) + UNSEEN))
             more = between.overloaded(usage)
-            imposed = np.append(imposed, more)
-            programme = _with_stations(programme, between, more)
-            parts.append(_first_points(programme))
+            if more.size:
+                imposed = np.append(imposed, more)
+                programme = _with_stations(programme, between, more)
+                parts.append(_first_points(programme))
         if upper <= safe * (1 + GAP):
             return safe
         points = _merged(parts)

@@ -52,6 +52,18 @@ class Energy(NamedTuple):
         """W, the columns of B for the unknowns a within beams. No wave changes them."""
         return self.start[:, len(self.translations) :]
 
+    @property
+    def axial(self) -> Array:
+        """EA of each beam."""
+        return self.unloaded[:, STRETCH] * self.columns.length[:, 0] / self.scale**2
+
+    def softened(self, axial: float) -> "Energy":
+        """With no EA above this one. No wave is then more stable than it was."""
+        unloaded = self.unloaded.copy()
+        stretch = axial * self.scale**2 / self.columns.length[:, 0]
+        unloaded[:, STRETCH] = np.minimum(unloaded[:, STRETCH], stretch)
+        return self._replace(unloaded=unloaded)
+
     def relaxed(self, stiffness: Array) -> "Energy":
         """On the joints alone: a = −(Wᵀ k W)⁻¹ Wᵀ k B z follows them with the least energy."""
         joints = len(self.translations)

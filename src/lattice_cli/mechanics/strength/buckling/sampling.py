@@ -1,7 +1,7 @@
 """Where to look for the weakest wave: grids, and the descent from their lowest points.
 
-Waves are phases along a reduced basis. The valleys of a slender lattice are narrow, but they lie
-where the phase along a straight line of beams vanishes, and so pass through points of these grids.
+Waves are phases along a reduced basis. A slender lattice has narrow valleys, along the waves in
+which its beams need not stretch. In a skew cell these may be curved, and lie anywhere.
 """
 
 from collections.abc import Callable
@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Mask
+from ...arrays import Array, Mask, norm
 
-STARTS = 4  # the valleys that are followed from one grid
 SAFE = 0.25  # a valley with this margin lies far above the factor, and is left to the finer grid
-FINEST = 2e-4  # in turns: the last step of a descent
+LONGEST = 0.04  # in turns: the greatest size of a descent's stencil
+LONG = 0.01  # in turns: a stable descent that gets so near to q = 0 is left to the long waves
+PRECISION = 1e-7  # of the margin at the end of a descent
 
 
 class Grid(NamedTuple):
@@ -54,48 +55,78 @@ def _neighbours(dimension: int, count: int, long: bool) -> Mask:
     return near
 
 
-def valleys(dimension: int, count: int, long: bool, margins: Array) -> Array:
+def valleys(dimension: int, count: int, long: bool, margins: Array, most: int) -> list[Array]:
     """The lowest local minima of a grid. Equal ones are taken to be images under a symmetry."""
     near = _neighbours(dimension, count, long)
     lowest = np.flatnonzero(margins <= np.where(near, margins, np.inf).min(axis=1) + 1e-9)
     lowest = lowest[margins[lowest] < SAFE]
     _, distinct = np.unique(margins[lowest].round(7), return_index=True)
-    return grid(dimension, count, long).waves[lowest[distinct[:STARTS]]]
+    return list(grid(dimension, count, long).waves[lowest[distinct[:most]]])
 
 
-def descend(margins: Callable[[Array], Array], wave: Array, reach: float) -> tuple[Array, float]:
-    """The nearby wave of least margin, and that margin: Newton's method on a shrinking stencil."""
-    d = len(wave)
-    axes = np.eye(d)
-    pairs = list(combinations(range(d), 2))
-    lines = np.vstack([axes, *(axes[i] + axes[j] for i, j in pairs)])
-    stencil = np.vstack([lines, -lines])
+def apart(waves: list[Array], distance: float) -> list[Array]:
+    """Without those that lie within this distance of an earlier one."""
+    kept: list[Array] = []
+    for wave in waves:
+        if all(norm(wave - other) > distance for other in kept):
+            kept.append(wave)
+    return kept
+
+
+def descend(
+    margins: Callable[[Array], Array], wave: Array, width: float, precision: float = PRECISION
+) -> tuple[Array, float]:
+    """The nearby wave of least margin, and that margin, by Newton's method.
+
+    The differences are taken on a stencil that at first fits within a valley of this `width`. It
+    then stretches along the valley and narrows across it, so that the margin rises alike along
+    each of its axes. That rise shrinks with the gains.
+    """
+    stencil = _stencil(len(wave))
+    axes = np.eye(len(wave)) * width / 3
     least = float(margins(wave[None])[0])
-    step = reach / 3
+    rise = np.inf
     for _ in range(40):
-        trials = wave + step * stencil
+        trials = wave + stencil @ axes
         values = margins(trials)
-        ahead, behind = values.reshape(2, -1)
-        slope = (ahead - behind)[:d] / 2
-        bends = ahead + behind - 2 * least
-        curvature = np.diag(bends[:d])
-        for (i, j), bend in zip(pairs, bends[d:], strict=True):
-            curvature[i, j] = curvature[j, i] = (bend - bends[i] - bends[j]) / 2
-        sizes, directions = np.linalg.eigh(curvature)
-        moves = -step * (slope @ directions) / (abs(sizes) + 1e-12)
-        newton = wave + np.outer([1, 0.3], directions @ np.clip(moves, -reach, reach))
+        slopes, bends, principal = _parabolas(values - least, len(wave))
+        axes = principal @ axes
+        moves = -slopes / bends
+        newton = wave + np.outer([1, 0.3], moves.clip(-3, 3) @ axes)
         trials = np.vstack([trials, newton])
         values = np.append(values, margins(newton))
 
-        best = values.argmin()
-        gain = least - values[best]
-        moved = 0.0
-        if gain > 1e-8:
-            moved = abs(trials[best] - wave).max()
-            wave = trials[best]
-            least = float(values[best])
-        if moved < 0.9 * step or gain < 1e-3 * least:
-            step /= 5
-        if step < FINEST:
+        gain = max(least - values.min(), 0.0)
+        if gain > 1e-10:
+            wave = trials[values.argmin()]
+            least = float(values.min())
+        promise = abs(slopes) @ np.minimum(abs(moves) / 2, LONGEST / norm(axes))
+        rise = max(gain, min(rise, bends.max()) / 25)
+        enough = max(precision, 0.02 * least)  # far from instability, a rough margin will do
+        if max(rise, promise) < enough or rise < 1e-4 * enough:
             break
+        if least > 0 and abs(wave).max() < LONG:
+            break
+        growth = np.sqrt(max(rise, enough / 25) / bends).clip(0.2, 3)
+        _, lengths, lines = np.linalg.svd(growth[:, None] * axes)
+        axes = np.minimum(lengths, LONGEST)[:, None] * lines
     return wave, least
+
+
+@cache
+def _stencil(dimension: int) -> Array:
+    """A step along each axis and each pair of axes, and then the same steps back."""
+    axes = np.eye(dimension)
+    lines = np.vstack([axes, *(one + other for one, other in combinations(axes, 2))])
+    return np.vstack([lines, -lines])
+
+
+def _parabolas(rises: Array, dimension: int) -> tuple[Array, Array, Array]:
+    """The slope and the size of the bend along each principal axis, and those axes as rows."""
+    ahead, behind = rises.reshape(2, -1)
+    bends = ahead + behind
+    curvature = np.diag(bends[:dimension])
+    for (i, j), bend in zip(combinations(range(dimension), 2), bends[dimension:], strict=True):
+        curvature[i, j] = curvature[j, i] = (bend - bends[i] - bends[j]) / 2
+    sizes, principal = np.linalg.eigh(curvature)
+    return (ahead - behind)[:dimension] / 2 @ principal, abs(sizes) + 1e-12, principal.T

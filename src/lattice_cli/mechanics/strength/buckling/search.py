@@ -2,7 +2,8 @@
 
 No beam outlasts its own buckling between still joints, which gives a first factor. Every wave that
 is unstable at the best factor so far then lowers it: first those of a grid, then those at the
-bottom of the grid's valleys, then those of a finer grid. Long waves are searched in the same way.
+bottom of the grid's valleys, then those of the valleys that are too narrow for it, then those of
+a finer grid. Long waves are searched in the same way.
 """
 
 from typing import NamedTuple
@@ -13,10 +14,12 @@ from ....errors import AnalysisError
 from ...arrays import Array, Progress, silent, unit
 from ...cell import Cell
 from ...graph import reduction
-from ...response import solve_response
+from ...homogenizer import unit_states
+from ...response import superpose
+from ...solvers.graded import States
 from .energy import Energy, loaded_energy
 from .facets import Facets, cut_into_facets, own_unknowns
-from .sampling import FINEST, descend, grid, valleys
+from .sampling import apart, descend, grid, valleys
 from .waves import FiniteWaves, LongWaves, Stability, Waves, critical_factor
 
 MAX_UNKNOWNS = 300  # 100 joints in the plane, and 50 in space
@@ -26,6 +29,11 @@ EQUAL = 1e-6  # factors this close are equal, and the simpler wave stands
 NEVER = 1e3  # the strain, in effect, up to which we search if no beam buckles by itself
 RESCALE = 1e-2  # a factor this far below the ceiling is sought again, from a lower one
 NOTHING = 1e-11  # a factor this far below the first ceiling is that of a mechanism
+STARTS = 4  # the valleys that are followed from one grid
+NARROW_STARTS = 12  # the same for widened valleys, each of which may hold several
+SPACINGS = 4  # of the grid, in the width that it needs to see a valley
+NARROWEST = 1e-4  # in turns. The search gives no mode the stiffness to make a narrower valley.
+ROUGH = 1e-3  # the precision of a margin that only leads the way
 
 
 class Buckling(NamedTuple):
@@ -49,10 +57,11 @@ def buckling(cell: Cell, stresses: Array, progress: Progress = silent) -> list[B
         )
     _check_shaped(cell)
     facets = cut_into_facets(cell)
+    states = unit_states(facets.cell, forces=True)
     found = []
     for number, stress in enumerate(stresses, start=1):
         progress(f"buckling under load {number} of {len(stresses)}")
-        found.append(_buckling(facets, np.asarray(stress, dtype=float)))
+        found.append(_buckling(facets, states, np.asarray(stress, dtype=float)))
     return found
 
 
@@ -66,10 +75,10 @@ def _check_shaped(cell: Cell) -> None:
         )
 
 
-def _buckling(facets: Facets, stress: Array) -> Buckling:
+def _buckling(facets: Facets, states: States, stress: Array) -> Buckling:
     cell = facets.cell
     try:
-        response = solve_response(cell, stress, stressed=True)
+        response = superpose(cell, states, stress, stressed=True)
     except AnalysisError:  # a mechanism cannot carry this stress
         return Buckling(factor=0.0)
     if not response.unique and np.isinf(cell.stiffness[0, cell.section[cell.beams], 0]).any():
@@ -142,7 +151,8 @@ class _Search:
             if self.factor < RESCALE * self.ceiling:
                 return
             margins = self._lower(family, grid(d, coarse, family.long).waves)
-            self._follow(family, valleys(d, coarse, family.long, margins), 1 / coarse)
+            self._follow(family, valleys(d, coarse, family.long, margins, STARTS), 1 / coarse)
+            self._follow_narrow(family)
 
         # Stability changes fastest near q = 0, so rings of short steps join the finer grid.
         directions = grid(d, coarse, True).waves
@@ -172,7 +182,7 @@ class _Search:
             unstable = unstable[(margins[unstable] < 0) & (unstable != first)]
         return self._stability(family).margins(waves)
 
-    def _follow(self, family: Waves, starts: Array, reach: float) -> None:
+    def _follow(self, family: Waves, starts: list[Array], reach: float) -> None:
         """Descend from each start, and again for as long as that lowers the factor."""
         for wave in starts:
             for distance in [reach] + [reach / 10] * 7:
@@ -181,11 +191,42 @@ class _Search:
                     break
                 self._lower(family, wave[None])
 
+    def _follow_narrow(self, family: Waves) -> None:
+        """Find the valleys that pass between the grid's points, by widening them.
+
+        With the greatest compression P, a valley is about √(P/EA) turns wide. So EA is lowered
+        until the grid sees every valley, and is then raised in steps as each is followed.
+        """
+        force = self.factor * self.energy.compression.max()
+        if force <= 0:
+            return
+        narrowest = max(np.sqrt(force / self.energy.axial.max()), NARROWEST)
+        d = self.energy.steps.shape[1]
+        count = self.counts[0]
+        width = SPACINGS / count
+        if width < 2 * narrowest:
+            return
+        waves: list[Array] = []
+        while width > 1.4 * narrowest:
+            softened = family.up_to(self.energy.softened(force / width**2), self.ceiling)
+            margins = self._stability(softened).margins
+            if not waves:  # the first step
+                on_grid = margins(grid(d, count, family.long).waves)
+                waves = valleys(d, count, family.long, on_grid, NARROW_STARTS)
+            ends = [descend(margins, wave, width / SPACINGS, ROUGH) for wave in waves]
+            # A wave that is stable with less EA is stable with more.
+            unstable = [wave for wave, margin in ends if margin < 0]
+            waves = apart(unstable, width / SPACINGS / 2)
+            if not waves:
+                return
+            width /= 4
+        self._follow(family, waves, width / SPACINGS)
+
     def _confirm(self, family: Waves, waves: Array, reach: float) -> None:
         doubtful = self._stability(family).doubtful(waves)
         if len(doubtful):
             margins = self._lower(family, doubtful)
-            self._follow(family, doubtful[[margins.argmin()]], reach)
+            self._follow(family, [doubtful[margins.argmin()]], reach)
 
 
 def _grid_counts(dimension: int, unknowns: int) -> tuple[int, int]:
@@ -205,7 +246,7 @@ def _positive(vector: Array) -> Array:
 def _canonical(wave: Array) -> Array:
     """Of q and −q within (−1/2, 1/2], the greater. Phases very near twelfths are made exact."""
     twelfths = np.rint(12 * wave) / 12
-    wave = np.where(abs(wave - twelfths) < FINEST / 2, twelfths, wave)
+    wave = np.where(abs(wave - twelfths) < 1e-4, twelfths, wave)
     both = np.array([wave, -wave]).round(12)
     both -= np.ceil(both - 0.5)
     return np.array(max(both.round(12).tolist())) + 0.0
