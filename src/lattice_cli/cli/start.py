@@ -13,6 +13,9 @@ def main() -> None:
         os.environ.setdefault(variable, "1")
     # Looking for plugins reads the metadata of every installed package.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # glibc returns freed memory to the system, and each batch would pay for its pages anew.
+    # Once it has seen a block of this size freed, it keeps up to twice as much.
+    bytes(2**24)
     gc.disable()  # importing makes many objects and no garbage
     from .app import build, run
 

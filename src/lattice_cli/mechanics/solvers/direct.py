@@ -10,6 +10,7 @@ enters it only squared: as (machine epsilon × the condition of K)².
 """
 
 from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def relaxed_modes(modes: Kinematics, moduli: Array, free: Mask) -> Array:
     moduli = np.broadcast_to(moduli, (count, beams * strains))
     strain_columns = np.tile(modes.unknowns + np.arange(strains), (beams, 1))
     columns = np.hstack([modes.columns, strain_columns])
-    probes = np.random.default_rng(0).normal(size=(modes.unknowns, PROBES))
+    probes = _probes(modes.unknowns)
 
     relaxed = np.zeros((count, beams * strains, strains))
     for point in np.flatnonzero(np.isfinite(moduli).all(axis=1)):
@@ -41,6 +42,11 @@ def relaxed_modes(modes: Kinematics, moduli: Array, free: Mask) -> Array:
             motions = _unit_motions(stiffness, free, probes)
             relaxed[point] = (rows[point] @ motions[columns]).reshape(-1, strains)
     return relaxed
+
+
+@lru_cache(maxsize=1)
+def _probes(unknowns: int) -> Array:
+    return np.random.default_rng(0).normal(size=(unknowns, PROBES))
 
 
 def _assembled(rows: Array, moduli: Array, columns: Indices, size: int) -> Array:
