@@ -5,7 +5,7 @@ import numbers
 import os
 import reprlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import wraps
+from functools import cache, wraps
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -126,12 +126,14 @@ def _listed(value: Any) -> Any:
     return value
 
 
+@cache
 def _choices(hint: Any) -> tuple[Any, ...]:
     if get_origin(hint) in (Union, UnionType):
         return get_args(hint)
     return (hint,)
 
 
+@cache
 def _kind(hint: Any) -> Any:
     """The class behind an annotation, such as ndarray behind NDArray[float64]."""
     kind = get_origin(hint) or hint
@@ -142,7 +144,10 @@ def _kind(hint: Any) -> Any:
 
 def fits(value: Any, hint: Any) -> bool:
     """Whether a value serves as this type. Any kind of number or of list serves as another."""
-    return any(_fits_one(value, choice) for choice in _choices(hint))
+    choices = _choices(hint)
+    if type(value) in choices or (isinstance(value, float) and float in choices):
+        return True
+    return any(_fits_one(value, choice) for choice in choices)
 
 
 def _fits_one(value: Any, hint: Any) -> bool:

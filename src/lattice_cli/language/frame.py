@@ -37,8 +37,8 @@ class Frame(NamedTuple):
     @property
     def curved(self) -> Mask:
         """The beams with an `arc` or an `offset`, (beams,)."""
-        indices = [index for index, form in enumerate(self.forms) if form.curved]
-        return np.isin(self.form, indices)
+        of_forms = [form.curved for form in self.forms]
+        return np.array([*of_forms, False])[self.form]  # the last is that of PLAIN
 
     def beam_name(self, beam: int) -> str:
         start, end = (self.names[point] for point in self.ends[beam])

@@ -113,17 +113,8 @@ class Skeleton(NamedTuple):
         of_links = np.broadcast_to(across, (len(written), len(shifts), 3))
         return np.concatenate([of_segments, of_links], axis=1)
 
-    def cell(
-        self,
-        *,
-        stiffness: Array,
-        volume: Array,
-        length: Array,
-        up: Array | None,
-        zones: Array | None,
-        approaches: tuple[Array, ...],
-    ) -> Cell:
-        """The `Cell` with this skeleton, and with these as its other fields. `up` is as written."""
+    def cell(self, *, length: Array, up: Array | None, zones: Array | None) -> Cell:
+        """The `Cell` with this skeleton, and with no sections yet. `up` is as written."""
         basis = self.geometry.basis
         segments = self.joints.segments
         links = self.joints.links
@@ -138,13 +129,12 @@ class Skeleton(NamedTuple):
             shifts=np.vstack([segments.shifts, links[:, 1:]]),
             hinges=np.vstack([segments.hinges, np.zeros((len(links), 2), dtype=bool)]),
             section=np.append(section, np.full(len(links), LINK)),
-            stiffness=stiffness,
-            volume=volume,
+            stiffness=np.zeros((1, 0, 0)),
+            volume=self.geometry.size,
             length=length,
             drawing=self._drawing(),
             up=self._up_of_beams(up),
             zones=zones,
-            approaches=approaches,
         )
 
     def _drawing(self) -> Drawing:

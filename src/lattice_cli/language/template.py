@@ -3,42 +3,34 @@
 Shapes that start with P run over a batch of values, and have P = 1 where all of them agree.
 """
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import Problem
-from ..mechanics.arrays import Array, Indices, Mask, stack, take
+from ..mechanics.arrays import Array, Indices, stack, take
 from ..mechanics.cell import Cell
 from .description import Description
-from .geometry import geometry, written_size
 from .joining.contacts import Contacts
 from .joining.topology import Topology, welded_vectors
-from .orientation import upright_beams
+from .placing import Layout, Placed, place, placing_parameters
 from .quantities.dimensions import Measure
 from .quantities.expressions import NUMERIC, Algebra
 from .quantities.scope import Fault, Scope
 from .quantities.unit_check import measure_parameters
 from .sections.properties import AS_WRITTEN, Properties, Sizing
 from .sections.stiffness import (
+    are_ordinary,
     check_stiffness,
     plate_thickness,
     section_properties,
     short_of_limits,
     stiffness_table,
 )
-from .skeleton import Skeleton
-
-
-class Layout(NamedTuple):
-    """What the geometry decides by yes or no, at each point of a batch."""
-
-    straight: Mask  # (P, elbows)
-    struts: Indices  # (P,), how many there are
-    upright: Mask | None  # (P, written beams), in space
 
 
 class Instance(NamedTuple):
@@ -69,9 +61,9 @@ class Instance(NamedTuple):
                 volume = area * cell.volumes_per_area[:, own].sum(axis=1)
                 solid_volume = solid_volume + volume
                 mass = mass + density * volume
-        copies = np.prod(cell.tiling.counts) if cell.tiling else 1
+        copies = math.prod(cell.tiling.counts) if cell.tiling else 1
         cell_volume = take(self.real_volume, points) * copies
-        return stack([solid_volume / cell_volume, mass / cell_volume], axis=0)
+        return stack([solid_volume / cell_volume, mass / cell_volume]).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +80,10 @@ class Template:
 
     def __repr__(self) -> str:
         return f"<{self.dimension}D cell {self.name!r}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, as for a worker, goes without what is only remembered."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
     def dimension(self) -> int:
@@ -122,58 +118,43 @@ class Template:
         description = self.description
         scope = description.scope(settings, algebra)
 
-        # Where the beams are.
-        placed = geometry(scope, description)
-        with scope.aside(sizing.size is None):
-            size = written_size(scope, description, placed)
-        if sizing.size is not None:
-            scope.stretch = sizing.size / size
-            placed = placed.stretched(scope.stretch)
-            size = sizing.size
-        skeleton = Skeleton.of(description, self.joints, placed)
-        layout = (like or self.instance({})).layout if scope.exact else self._layout(skeleton)
-        length = self._reference_length(scope, skeleton, layout, length)
+        if scope.exact:
+            layout = (like or self.instance({})).layout
+            placed = place(scope, description, self.joints, sizing.size, layout, length)
+        elif sizing.size is not None or scope.changed & self._placing_parameters:
+            placed = place(scope, description, self.joints, sizing.size)
+        else:
+            placed, placing_scope = self._placed_as_written
+            scope.read |= placing_scope.read
+            scope.faults += placing_scope.faults
+        length = placed.cell.length
 
-        # What they are made of.
+        # What the beams are made of.
         sections = section_properties(scope, description, euler, length, solid_modulus, sizing)
         stiffness = stiffness_table(sections)
         thickness = plate_thickness(scope, description, sections)
-        zones = skeleton.zones(scope, layout.straight)
-        up = skeleton.up(scope, layout.upright)
 
         # What the energy is divided by. Dimensionless moduli are in EA/(l h) or EA/l².
-        real_volume = skeleton.geometry.size * thickness
+        real_volume = placed.cell.volume * thickness
         volume = real_volume
         if description.dimensionless and solid_modulus is None:
-            volume = skeleton.geometry.size / length ** (self.dimension - 1)
+            volume = placed.cell.volume / length ** (self.dimension - 1)
 
         approaches: tuple[Array, ...] = ()
-        if not scope.exact and not (np.isfinite(stiffness) & (stiffness != 0)).all():
-            approaches = self._approaches(scope, euler, length, solid_modulus, sizing)
-
-        cell = skeleton.cell(
-            stiffness=stiffness,
-            volume=volume,
-            length=length,
-            up=up,
-            zones=zones,
-            approaches=approaches,
-        )
         if not scope.exact:
-            skeleton.check_joints(scope)
-            if description.frame.forms:
-                cell = skeleton.shaped(scope, cell, up)
-            scope.check_parameters(description.requirements)
-            check_stiffness(scope, description, stiffness)
+            scope.check_parameters(description.requirements, scope.changed)
+            if not are_ordinary(stiffness):
+                check_stiffness(scope, description, stiffness)
+                approaches = self._approaches(scope, euler, length, solid_modulus, sizing)
         return Instance(
-            cell=cell,
+            cell=placed.cell.with_sections(stiffness, volume, approaches),
             scope=scope,
             sections=sections,
             thickness=thickness,
             real_volume=real_volume,
-            layout=layout,
-            tolerance=skeleton.geometry.tolerance,
-            size=size,
+            layout=placed.layout,
+            tolerance=placed.tolerance,
+            size=placed.size,
         )
 
     def contacts(self, instance: Instance) -> Contacts:
@@ -189,25 +170,15 @@ class Template:
         joints = self.joints
         return welded_vectors(self.description.frame, joints.node, joints.shift, basis, nodes)
 
-    def _layout(self, skeleton: Skeleton) -> Layout:
-        elbows = self.joints.elbows
-        tolerance = skeleton.geometry.tolerance
-        straight = elbows.straight(skeleton.vectors, tolerance)
-        struts = elbows.count_struts(len(self.joints.segments.ends), straight)
-        upright = None
-        if self.dimension == 3:
-            upright = upright_beams(skeleton.written_vectors(), tolerance)
-        return Layout(straight=straight, struts=struts, upright=upright)
+    @cached_property
+    def _placing_parameters(self) -> set[str]:
+        return placing_parameters(self.description)
 
-    def _reference_length(
-        self, scope: Scope, skeleton: Skeleton, layout: Layout, stand_in: Array | None
-    ) -> Array:
-        """l, (P,): the file's `length`, or else the mean strut length or what stands in for it."""
-        if given := self.description.lengths.get("length"):
-            return scope.positive(given)
-        if stand_in is not None:
-            return stand_in
-        return skeleton.lengths.sum(axis=1) / layout.struts
+    @cached_property
+    def _placed_as_written(self) -> tuple[Placed, Scope]:
+        """It serves all values that change only the sections."""
+        scope = self.description.scope({})
+        return place(scope, self.description, self.joints), scope
 
     def _approaches(
         self, scope: Scope, euler: bool, length: Array, solid_modulus: Array | None, sizing: Sizing

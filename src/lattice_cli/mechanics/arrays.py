@@ -64,6 +64,8 @@ def stack(parts: Sequence[Any], axis: int = -1) -> Array:
     """
     arrays = [np.asarray(part) for part in parts]
     shapes = {array.shape for array in arrays}
+    if len(shapes) == 1 and axis == -1:
+        return np.array([array.T for array in arrays]).T
     shape = list(shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes))
     axis %= len(shape) + 1
     shape.insert(axis, len(arrays))

@@ -78,7 +78,7 @@ def beam_modes(
 
 def mode_stiffness(section: Array, length: Array, hinges: Mask) -> Array:
     """Each mode's stiffness, from each beam's EA, GA, EJ (GJt, GA2, EJ2). 0 and inf are exact."""
-    hinged = hinges.sum(axis=1)
+    hinged = hinges[:, 0] | hinges[:, 1]
     modes = []
     with np.errstate(divide="ignore", over="ignore"):
         for plane in range(0, section.shape[-1], 3):
@@ -86,9 +86,9 @@ def mode_stiffness(section: Array, length: Array, hinges: Mask) -> Array:
             shear = section[..., plane + SWAY]
             bending = section[..., plane + BEND]
             flexibility = length**2 / (np.where(hinged, 3, 12) * bending) + 1 / shear
-            modes += [
-                axial / length,
-                np.where(hinged == 2, 0, 1 / (flexibility * length)),
-                np.where(hinged, 0, bending / length),
-            ]
-    return stack(modes)
+            modes += [axial / length, 1 / (flexibility * length), bending / length]
+    stiffness = stack(modes)
+    if hinged.any():
+        stiffness[..., hinged, BEND::3] = 0
+        stiffness[..., hinges.all(axis=1), SWAY::3] = 0
+    return stiffness

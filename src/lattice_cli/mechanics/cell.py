@@ -1,9 +1,9 @@
 """A periodic cell as numbers in arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,20 @@ from .curved.element import Element, element
 
 LINK = -1  # the section of a rigid link, which ties a rigid body to its own image
 PLAIN = -1  # the curve of a straight, prismatic beam
+
+T = TypeVar("T")
+
+
+def geometric(compute: Callable[["Cell"], T]) -> Callable[["Cell"], T]:
+    """Remember a function of a cell's geometry, for all cells that differ only in sections."""
+
+    @wraps(compute)
+    def remembered(cell: "Cell") -> T:
+        if compute.__name__ not in cell.remembered:
+            cell.remembered[compute.__name__] = compute(cell)
+        return cell.remembered[compute.__name__]
+
+    return remembered
 
 
 class Drawing(NamedTuple):
@@ -65,6 +79,8 @@ class Cell:
     tiling: Tiling | None = None
     curves: tuple[Curve, ...] = ()  # the shapes of the beams with an arc, an offset or a taper
     curve: Indices | None = None  # (beams,), each one's place in `curves`, or PLAIN
+    # Of `geometric` functions. A cell that is made by `replace` starts afresh.
+    remembered: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def dimension(self) -> int:
@@ -75,12 +91,14 @@ class Cell:
         """The unknowns of one joint, which are as many as the modes of one beam."""
         return 3 if self.dimension == 2 else 6
 
-    @cached_property
+    @property
+    @geometric
     def joint(self) -> Indices:
         """The joint of each node, (nodes,)."""
         return renumber(self.anchor)[1]
 
-    @cached_property
+    @property
+    @geometric
     def joint_count(self) -> int:
         return int(self.joint.max()) + 1
 
@@ -93,7 +111,8 @@ class Cell:
         """Where the drawing's points are, in a cell at one point of its batch."""
         return self.nodes[0, self.drawing.node] + self.drawing.shift @ self.basis[0]
 
-    @cached_property
+    @property
+    @geometric
     def arms(self) -> Array:
         """The vector to each node from the centre of its joint, (P, nodes, d)."""
         arms: Array = self.nodes + self.reach @ self.basis - self.nodes[:, self.anchor]
@@ -105,24 +124,28 @@ class Cell:
             arms = arms - centres[:, self.joint]
         return arms
 
-    @cached_property
+    @property
+    @geometric
     def vectors(self) -> Array:
         """Each beam from node to node, (P, beams, d)."""
         return beam_vectors(self.basis, self.nodes, self.ends, self.shifts)
 
-    @cached_property
+    @property
+    @geometric
     def lengths(self) -> Array:
         """Each beam's length from node to node, (P, beams): the chord of a curved one."""
         return norm(self.vectors)
 
-    @cached_property
+    @property
+    @geometric
     def shaped(self) -> Indices:
         """The beams that have a curve."""
         if self.curve is None:
             return np.zeros(0, dtype=np.intp)
         return np.flatnonzero(self.curve != PLAIN)
 
-    @cached_property
+    @property
+    @geometric
     def shaped_groups(self) -> list[tuple[Curve, Indices]]:
         """Each curve that is in use, with its beams."""
         groups = [(curve, np.flatnonzero(self.curve == i)) for i, curve in enumerate(self.curves)]
@@ -145,19 +168,22 @@ class Cell:
             for curve, beams in self.shaped_groups
         ]
 
-    @cached_property
+    @property
+    @geometric
     def mode_hinges(self) -> Mask:
         """The hinges that change the chord's modes. A shaped beam's are left to its element."""
         hinges = self.hinges.copy()
         hinges[self.shaped] = False
         return hinges
 
-    @cached_property
+    @property
+    @geometric
     def true_lengths(self) -> Array:
         """Each beam's length along its centre line, (P, beams)."""
         return self._taper_integrals(0)
 
-    @cached_property
+    @property
+    @geometric
     def volumes_per_area(self) -> Array:
         """Each beam's volume over its section's area: ∫ taper^(d − 1) along it, (P, beams)."""
         return self._taper_integrals(self.dimension - 1)
@@ -170,7 +196,8 @@ class Cell:
             integrals[:, beams] = curve.integral(self.lengths[:, beams], power)
         return integrals
 
-    @cached_property
+    @property
+    @geometric
     def free_lengths(self) -> Array:
         """Each beam's length between its rigid zones, (P, beams), along the chord."""
         if self.zones is None:
@@ -193,6 +220,14 @@ class Cell:
         meeting = np.bincount(self.joint[self.ends].ravel(), minlength=len(self.joint))
         alone = np.bincount(self.joint)[self.joint] == 1
         return np.flatnonzero((meeting[self.joint] == 1) & alone)
+
+    def with_sections(
+        self, stiffness: Array, volume: Array, approaches: tuple[Array, ...]
+    ) -> "Cell":
+        """The same beams with other stiffnesses. What is known of their geometry is shared."""
+        cell = replace(self, stiffness=stiffness, volume=volume, approaches=approaches)
+        object.__setattr__(cell, "remembered", self.remembered)
+        return cell
 
     def at(self, points: Indices) -> "Cell":
         """The cell at some points of the batch."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import AnalysisError
 from .arrays import Array, Indices, Progress, silent, take
-from .cell import Cell
+from .cell import Cell, geometric
 from .graph import connected_components
 from .kinematics import kinematics, mode_moduli
 from .solvers.dense import dense_forces, solve_dense
@@ -49,8 +49,7 @@ def _by_qr(cell: Cell, moduli: Array) -> list[tuple[Indices, Elasticity]]:
     """The same groups from the dense solver, and from the graded one where that gives up."""
     count = point_count(cell)
     everywhere = np.arange(count)
-    # Indexing the transpose keeps the batch as the fastest axis.
-    modes = kinematics(cell).matrix().T[ungrounded(cell)].T
+    modes = _free_modes(cell)
     solved, elasticity = solve_dense(modes, moduli, cell.freedoms)
     groups = [(solved, elasticity)] if solved.size else []
     if solved.size < count:
@@ -71,7 +70,7 @@ def state_forces(
             states = unit_states(cell.at(at), progress, forces=True)
             yield at, states.elasticity, states.forces
         return
-    modes = kinematics(cell).matrix().T[ungrounded(cell)].T
+    modes = _free_modes(cell)
     solved, elasticity, forces = dense_forces(
         modes, mode_moduli(cell, cell.stiffness), cell.freedoms
     )
@@ -113,6 +112,22 @@ def _moduli(cell: Cell) -> tuple[Array, list[Array]]:
     return moduli, paths
 
 
+def _free_modes(cell: Cell) -> Array:
+    """B on the columns that are `ungrounded`."""
+    if cell.shaped.size:  # their modes depend on their sections
+        return _ungrounded_modes(cell)
+    return _straight_modes(cell)
+
+
+def _ungrounded_modes(cell: Cell) -> Array:
+    # Indexing the transpose keeps the batch as the fastest axis.
+    return kinematics(cell).matrix().T[ungrounded(cell)].T
+
+
+_straight_modes = geometric(_ungrounded_modes)
+
+
+@geometric
 def ungrounded(cell: Cell) -> Array:
     """The columns of B that remain when one joint of each piece is held against translation.
 

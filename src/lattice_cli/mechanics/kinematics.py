@@ -16,7 +16,7 @@ import numpy as np
 
 from .arrays import Array, Indices, cross, stack
 from .beams import beam_modes, mode_stiffness
-from .cell import LINK, Cell
+from .cell import LINK, Cell, geometric
 from .tensors import voigt
 
 
@@ -51,6 +51,7 @@ def end_arms(cell: Cell) -> tuple[Array, Array]:
     return start + cell.zones[..., :1] * tangent, end - cell.zones[..., 1:] * tangent
 
 
+@geometric
 def length_scale(cell: Cell) -> Array:
     """The unit of displacement, (P,): the mean length of a beam, or 1 in a formula."""
     if cell.lengths.dtype == object:
@@ -105,6 +106,7 @@ def chord_forces(cell: Cell, forces: Array) -> Array:
     return modes
 
 
+@geometric
 def mode_units(cell: Cell) -> Array:
     """The unit of each mode's deformation in B: `scale` for a displacement, 1 for an angle."""
     scale = length_scale(cell)

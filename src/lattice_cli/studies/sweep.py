@@ -218,7 +218,7 @@ def solve(
     error_estimate = np.full(count, np.nan)
     strengths = {name: np.full(count, np.nan) for name in study.heading.strengths}
     refusals = np.full(count, "", dtype=object)
-    for points in study.together(np.flatnonzero(np.broadcast_to(instance.scope.sound(), count))):
+    for points in study.together(np.flatnonzero(status == OK)):
         try:
             part = study.part(instance, inputs, points)
             measured = measure_columns(part, progress, strict)  # first, so that a refusal is quick
@@ -243,7 +243,7 @@ def solve(
     return Sweep(
         heading=study.heading,
         status=status,
-        parameters={name: np.broadcast_to(x, count).copy() for name, x in parameters.items()},
+        parameters={name: np.full(count, x) for name, x in parameters.items()},
         stiffness=tensors.stiffness,
         compliance=tensors.compliance,
         constants=tensors.constants,

@@ -7,7 +7,7 @@ import numpy as np
 from ...mechanics.arrays import Array, Indices
 from ...mechanics.cell import PLAIN
 from ..quantities import units
-from ..quantities.expressions import NUMERIC, UNREADABLE
+from ..quantities.expressions import NUMERIC, UNREADABLE, Expression
 from ..quantities.quantity import Quantity, Reader
 from ..quantities.scope import Scope
 from ..syntax.document import Path
@@ -76,7 +76,7 @@ def _read_form(reader: Reader, beam: dict[str, Any], path: Path) -> Form:
 def _read_arc(reader: Reader, text: str, path: Path) -> Quantity:
     """A last step marks the value as an angle, for the checks of units and of degrees."""
     expression = reader.expression(text, path, reader.names)
-    marked = expression._replace(steps=(*expression.steps, ("arc", 1)))
+    marked = Expression(text=expression.text, steps=(*expression.steps, ("arc", 1)))
     return reader.keep(Quantity(expression=marked, path=path))
 
 
@@ -87,7 +87,7 @@ def _read_in_s(reader: Reader, text: str, path: Path, dimension: units.Dimension
         cause = f"in {describe(path)}, s could be the place along the beam or the parameter s"
         reader.fault(path, cause, "Rename the parameter.", ("parameters", STATION))
     steps = [("station", 0) if step == ("name", STATION) else step for step in expression.steps]
-    marked = expression._replace(steps=tuple(steps))
+    marked = Expression(text=expression.text, steps=tuple(steps))
     return reader.keep(Quantity(expression=marked, path=path, dimension=dimension))
 
 

@@ -24,6 +24,7 @@ MULTIPLES = np.array([1 / 4, 1 / 3, 1 / 2, 1, 2, 3, 4])  # of an angle, as in si
 
 
 class Angles(NamedTuple):
+    present: bool  # whether the cell has any
     degrees: frozenset[str]  # parameters that the cell converts from degrees: alpha*deg
     radians: frozenset[str]  # parameters that a function takes as they are: cos(theta)
     slips: tuple[Problem, ...]  # a warning for each number that looks like degrees
@@ -160,7 +161,7 @@ def trace_angles(
     replaced = {parameters[name].value.path for name in settings}
     angular = [q for q in quantities if _is_angular(q.expression) and q.path not in replaced]
     if not angular:
-        return Angles(degrees=frozenset(), radians=frozenset(), slips=())
+        return Angles(present=False, degrees=frozenset(), radians=frozenset(), slips=())
     tracer = _Tracer()
     terms: dict[str, Term] = {}
     for name in order:
@@ -184,7 +185,9 @@ def trace_angles(
     # In r*theta*deg, or with k: 1 deg, the conversion is not that of every factor.
     degrees = {name for name in tracer.degrees - radians if not _holds_degrees(parameters[name])}
     ordered = sorted(slips.values(), key=lambda problem: problem.places)
-    return Angles(degrees=frozenset(degrees), radians=frozenset(radians), slips=tuple(ordered))
+    return Angles(
+        present=True, degrees=frozenset(degrees), radians=frozenset(radians), slips=tuple(ordered)
+    )
 
 
 def _holds_degrees(parameter: Parameter) -> bool:

@@ -3,7 +3,9 @@
 import operator
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -40,13 +42,14 @@ class ExpressionError(Exception):
         self.width = width
 
 
-class Expression(NamedTuple):
+@dataclass(frozen=True)
+class Expression:
     text: str
     steps: tuple[Step, ...]
 
-    @property
-    def names(self) -> list[str]:
-        return [name for kind, name in self.steps if kind == "name"]
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for kind, name in self.steps if kind == "name")
 
     @property
     def units(self) -> list[Unit]:
@@ -267,7 +270,10 @@ def _bounded(function: Callable[..., Any]) -> Callable[..., Any]:
 
     def call(*operands: Any) -> Any:
         result = function(*operands)
-        overflow = np.isinf(result) & (operands[0] != 0)
+        overflow = np.isinf(result)
+        if not np.count_nonzero(overflow):
+            return result
+        overflow = overflow & (operands[0] != 0)
         for operand in operands:
             overflow = overflow & np.isfinite(operand)
         return np.where(overflow, np.nan, result)

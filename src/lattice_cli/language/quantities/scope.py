@@ -1,4 +1,7 @@
-"""Evaluating quantities at a batch of parameter values."""
+"""Evaluating quantities at a batch of parameter values.
+
+Masks are tested with `count_nonzero`, which at a single point is several times faster than `any`.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,7 +13,7 @@ import numpy as np
 from ...mechanics.arrays import Array, Mask, stack
 from ..syntax.document import Path
 from ..syntax.validation import describe
-from .expressions import NUMERIC, UNREADABLE, Algebra, Expression, parse
+from .expressions import NUMERIC, UNREADABLE, Algebra, parse
 from .parameters import Parameter, Requirement
 from .quantity import Quantity, Vectors
 from .units import System
@@ -48,18 +51,21 @@ class Scope:
         self.read: set[str] = set()
         self.faults: list[Fault] = []
         self.values = dict(settings)
+        self.changed = set(settings)  # and then the parameters that are computed from those
         self.stretch: Array | None = None  # (P,), a factor on all lengths of the file
         for name in order:
             if name not in settings:
                 expression = parameters[name].value.expression
                 self.values[name] = expression.run(algebra, self.values, system)
+                if self.changed.intersection(expression.names):
+                    self.changed.add(name)
 
     def __call__(self, quantity: Quantity) -> Array:
         """The value at each point: shape (P,), or (1,) if it is the same at all."""
         expression = quantity.expression
         self.read.update(expression.names)
         value = self.array(expression.run(self.algebra, self.values, self.system))
-        if not self.exact and expression is not UNREADABLE and np.isnan(value).any():
+        if not self.exact and expression is not UNREADABLE and np.count_nonzero(np.isnan(value)):
             undefined = np.isnan(value)
             for name in expression.names:  # those are reported where they are defined
                 undefined = undefined & ~np.isnan(self.values[name])
@@ -73,7 +79,9 @@ class Scope:
 
     def number(self, text: str) -> Array:
         """A constant, exact when a formula is derived."""
-        return self.array(_constant(text).run(self.algebra, {}, self.system))
+        if self.exact:
+            return self.array(parse(text).run(self.algebra, {}, self.system))
+        return self.array(_constant(text))
 
     def vectors(self, vectors: Vectors) -> Array:
         """Shape (P, vectors, d)."""
@@ -87,8 +95,11 @@ class Scope:
         table = np.tile(vectors.numbers, (batch, 1))  # (P, texts)
         for index, value in values.items():
             table[:, index] = value
-            path = vectors.quantities[index].path
-            self.reject(np.isinf(value), path, f"{describe(path)} is infinite", "Make it finite.")
+        if np.isinf(table).any():
+            for index, value in values.items():
+                path = vectors.quantities[index].path
+                cause = f"{describe(path)} is infinite"
+                self.reject(np.isinf(value), path, cause, "Make it finite.")
         return table[:, vectors.layout]
 
     def positive(self, quantity: Quantity, limits: bool = False) -> Array:
@@ -96,7 +107,7 @@ class Scope:
         value = self(quantity)
         if not self.exact:
             wrong = value < 0 if limits else (value <= 0) | np.isinf(value)
-            if wrong.any():
+            if np.count_nonzero(wrong):
                 must = "cannot be negative" if limits else "must be positive and finite"
                 cause = f"{describe(quantity.path)} {must}{shown(value)}"
                 self.reject(wrong, quantity.path, cause, "Check its sign and its size.")
@@ -111,7 +122,7 @@ class Scope:
 
     def reject(self, points: Mask, path: Path, cause: str, remedy: str, *others: Path) -> None:
         """Record a fault at these points, if there are any."""
-        if points.any():
+        if np.count_nonzero(points):
             fault = Fault(points=points, path=path, cause=cause, remedy=remedy, others=others)
             self.faults.append(fault)
 
@@ -139,26 +150,41 @@ class Scope:
                 used.update(self.parameters[name].value.expression.names)
         return used
 
-    def check_parameters(self, requirements: list[Requirement]) -> None:
-        """Faults in the parameters go first, since they are the cause of any others."""
+    def check_parameters(
+        self, requirements: list[Requirement], changed: set[str] | None = None
+    ) -> None:
+        """Faults in the parameters go first, since they are the cause of any others.
+
+        Given those that have `changed` since an earlier check, only what they touch is checked.
+        """
+
+        def is_touched(*quantities: Quantity | None) -> bool:
+            names = [name for one in quantities if one for name in one.expression.names]
+            return changed is None or not changed.isdisjoint(names)
+
         later = self.faults
         self.faults = []
         used = self.used()
         with self.aside():
             for name in self.order:
-                if name in used or self.parameters[name].written:
+                value, low, high, written = self.parameters[name]
+                if name not in used and not written:
+                    continue
+                if name in self.settings or is_touched(value, low, high):
                     self._check_range(name, self.parameters[name])
             for requirement in requirements:
-                self._check_requirement(requirement)
+                if is_touched(requirement.lesser, requirement.greater):
+                    self._check_requirement(requirement)
         self.faults += later
 
     def _check_range(self, name: str, parameter: Parameter) -> None:
         value = self.array(self.values[name]) if name in self.settings else self(parameter.value)
 
         def reject(beyond: Mask, side: str, bound: Quantity) -> None:
-            cause = f"{name} must be {side} {bound.expression.text}{shown(value)}"
-            path = bound.path if parameter.written else ()
-            self.reject(beyond, path, cause, "Choose a value in its range.")
+            if np.count_nonzero(beyond):
+                cause = f"{name} must be {side} {bound.expression.text}{shown(value)}"
+                path = bound.path if parameter.written else ()
+                self.reject(beyond, path, cause, "Choose a value in its range.")
 
         if parameter.low is not None:
             reject(_exceeds(self(parameter.low), value), "at least", parameter.low)
@@ -169,6 +195,8 @@ class Scope:
         lesser = self(requirement.lesser)
         greater = self(requirement.greater)
         broken = lesser >= greater if requirement.strict else _exceeds(lesser, greater)
+        if not np.count_nonzero(broken):
+            return
         names = requirement.lesser.expression.names + requirement.greater.expression.names
         values = {name: self.array(self.values[name]) for name in names}
         fixed = [f"{name} = {value[0]:.6g}" for name, value in values.items() if len(value) == 1]
@@ -180,13 +208,16 @@ class Scope:
 
 
 @lru_cache(maxsize=64)
-def _constant(text: str) -> Expression:
-    return parse(text)
+def _constant(text: str) -> float:
+    return parse(text).run(NUMERIC, {}, System())
 
 
 def _exceeds(a: Array, b: Array) -> Mask:
     """a > b, by more than round-off."""
-    return (a > b) & ~(a - b <= ROUND_OFF * np.minimum(abs(a), abs(b)))
+    exceeds = a > b
+    if not np.count_nonzero(exceeds):
+        return exceeds
+    return exceeds & ~(a - b <= ROUND_OFF * np.minimum(abs(a), abs(b)))
 
 
 def shown(value: Array) -> str:

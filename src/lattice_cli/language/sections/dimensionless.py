@@ -122,4 +122,6 @@ def _over(a: Array, b: Array, scope: Scope) -> Array:
 
 def _times(factor: Array, value: Array) -> Array:
     """factor × value, where a factor of 0 leaves nothing even of inf."""
+    if np.count_nonzero(factor) == factor.size:
+        return factor * value
     return np.where(factor == 0, factor, factor * value)

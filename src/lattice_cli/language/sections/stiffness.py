@@ -9,6 +9,7 @@ from .dimensionless import dimensionless_section
 from .properties import AS_WRITTEN, Assumptions, Properties, Sizing
 from .real import real_section
 
+DECADES = 100  # the most that a stiffness may be from 1
 NEARLY_ZERO = 1e-18  # how far short of 0, or of inf, a parameter stops on its way to the limit
 
 
@@ -47,6 +48,11 @@ def stiffness_table(sections: list[Properties]) -> Array:
     return stack([section.stiffness for section in sections], axis=1)
 
 
+def are_ordinary(stiffness: Array) -> bool:
+    """Whether no entry is a limit, undefined, or too large or too small to compute with."""
+    return bool(stiffness.min() > 10.0**-DECADES and stiffness.max() < 10.0**DECADES)
+
+
 def check_stiffness(scope: Scope, description: Description, stiffness: Array) -> None:
     """Reject the points at which an entry of the table cannot be computed with."""
     for index, section in enumerate(description.sections):
@@ -59,7 +65,7 @@ def check_stiffness(scope: Scope, description: Description, stiffness: Array) ->
         scope.reject(undefined, path, cause, "Make one of the two finite.")
 
         decades = abs(np.log10(values))
-        absurd = (np.isfinite(decades) & (decades > 100)).any(axis=1)
+        absurd = (np.isfinite(decades) & (decades > DECADES)).any(axis=1)
         cause = f"{subject} is too large or too small to compute with"
         scope.reject(absurd, path, cause, "For a limit, write exactly 0 or inf.")
 
@@ -110,5 +116,7 @@ def plate_thickness(scope: Scope, description: Description, sections: list[Prope
 def _given_thickness(scope: Scope, description: Description) -> Array:
     """It cancels from the moduli of a dimensionless cell, whose walls are that deep."""
     given = description.lengths.get("thickness")
+    if given is None:
+        return scope.number("1")
     with scope.aside(description.dimensionless):
-        return scope.positive(given) if given else scope.number("1")
+        return scope.positive(given)

@@ -17,10 +17,11 @@ from ..tensors.elasticity import Block, Elasticity
 # Round-off in a coupling of a stiff strain with a soft one grows as its square. Beyond this it
 # could pass 1e-10, and the graded solver takes over.
 MAX_CONDITION = 500
-NARROW = 16  # up to this many columns, Gram-Schmidt across the batch outruns LAPACK
+NARROW = 16  # up to this many columns, Gram-Schmidt across a batch outruns LAPACK
 CACHED = 80_000  # the entries that it works on at a time
 
 
+@np.errstate(all="ignore")
 def solve_dense(
     modes: Array,  # (P, modes, columns): B
     moduli: Array,  # (P, modes): k
@@ -31,6 +32,7 @@ def solve_dense(
     return _solids(_triangle(modes, weights), weights, strains)
 
 
+@np.errstate(all="ignore")
 def dense_forces(modes: Array, moduli: Array, strains: int) -> tuple[Indices, Elasticity, Array]:
     """The same, and the forces k B z in each state of unit energy, (points, modes, states).
 
@@ -39,9 +41,8 @@ def dense_forces(modes: Array, moduli: Array, strains: int) -> tuple[Indices, El
     modes, weights = _felt(modes, moduli, strains)
     triangle = _triangle(modes, weights)
     points, solids = _solids(triangle, weights, strains)
-    with np.errstate(all="ignore"):
-        motions = _invert(triangle, strains)
-        forces = np.einsum("cmp,csp->smp", modes.T, motions) * weights.T**2
+    motions = _invert(triangle, strains)
+    forces = np.einsum("cmp,csp->smp", modes.T, motions) * weights.T**2
     return points, solids, forces.take(points, axis=-1).T
 
 
@@ -51,7 +52,7 @@ def _felt(modes: Array, moduli: Array, strains: int) -> tuple[Array, Array]:
     weights[np.isinf(weights).any(axis=1)] = 0.0  # a point with a rigid mode then fails below
 
     # An unknown that no mode feels, such as the rotation of a pin, drops out.
-    felt = np.any(np.any(modes, axis=0) & np.any(weights, axis=0)[:, None], axis=0)
+    felt = weights.any(axis=0) @ modes.any(axis=0)
     felt[-strains:] = True
     if not felt.all():
         modes = modes[..., felt]
@@ -60,19 +61,19 @@ def _felt(modes: Array, moduli: Array, strains: int) -> tuple[Array, Array]:
 
 def _triangle(modes: Array, weights: Array) -> Array:
     """R, (columns, columns, P)."""
-    factorize = _gram_schmidt if modes.shape[-1] <= NARROW else _householder
-    with np.errstate(all="ignore"):
-        return factorize(modes, weights)
+    is_batch = len(modes) > 1 or len(weights) > 1
+    if is_batch and modes.shape[-1] <= NARROW:
+        return _gram_schmidt(modes, weights)
+    return _householder(modes, weights)
 
 
 def _solids(triangle: Array, weights: Array, strains: int) -> tuple[Indices, Elasticity]:
-    with np.errstate(all="ignore"):
-        root = triangle[-strains:, -strains:]  # R_εε
-        inverse = _invert(root, strains)
-        pivots = abs(np.diagonal(triangle).T)
-        stiffness = np.maximum(pivots.max(axis=0), weights.max(axis=1))
-        flexibility = np.maximum(1 / pivots.min(axis=0), abs(inverse).max(axis=(0, 1)))
-        condition = stiffness * flexibility
+    root = triangle[-strains:, -strains:]  # R_εε
+    inverse = _invert(root, strains)
+    pivots = abs(triangle.diagonal().T)
+    stiffness = np.maximum(pivots.max(axis=0), weights.max(axis=1))
+    flexibility = np.maximum(1 / pivots.min(axis=0), abs(inverse).max(axis=(0, 1)))
+    condition = stiffness * flexibility
     points = np.flatnonzero(condition <= MAX_CONDITION)
     return points, Elasticity(
         strains=inverse.take(points, axis=-1).transpose(2, 0, 1)[None],
@@ -103,18 +104,20 @@ def _gram_schmidt(modes: Array, weights: Array) -> Array:
 
 def _householder(modes: Array, weights: Array) -> Array:
     """R, (columns, columns, P), by LAPACK. Rows of zeros make up for too few modes."""
-    triangle = np.asarray(np.linalg.qr(modes * weights[..., None], mode="r"))
-    missing = triangle.shape[2] - triangle.shape[1]
-    return np.pad(triangle, ((0, 0), (0, missing), (0, 0))).transpose(1, 2, 0)
+    rows = np.asarray(np.linalg.qr(modes * weights[..., None], mode="r"))
+    count, height, size = rows.shape
+    triangle = np.zeros((count, size, size))
+    triangle[:, :height] = rows
+    return triangle.transpose(1, 2, 0)
 
 
 def _invert(triangle: Array, columns: int) -> Array:
     """The last columns of R⁻¹, (n, columns, P). A singular point spoils only itself."""
     size = len(triangle)
     inverse = np.zeros((size, columns, triangle.shape[-1]))
+    inverse[-columns:] = np.eye(columns)[..., None]
     for i in reversed(range(size)):  # back substitution
-        inverse[i] = -np.einsum("kp,kjp->jp", triangle[i, i + 1 :], inverse[i + 1 :])
-        if i >= size - columns:
-            inverse[i, i - size] = 1
         inverse[i] /= triangle[i, i]
+        if i:
+            inverse[:i] -= triangle[:i, i, None] * inverse[i]
     return inverse

@@ -49,13 +49,13 @@ def constant_names(dimension: int) -> list[str]:
 def tensors_and_constants(solid: Elasticity) -> tuple[Array, Array, dict[str, Array]]:
     """C, S and the constants. K is 1 over the dilatation under unit hydrostatic stress."""
     compliance = solid.compliance()
-    moduli = [compliance.entry(i, i).inverse() for i in range(solid.strains.shape[-1])]
+    inverses = compliance.diagonal().inverse()
+    moduli = inverses.limit() + 0.0  # no negative zero
+    ratios = compliance.times(inverses).limit() + 0.0
     constants = {}
     for name, (row, column, sign) in definitions(solid.dimension).items():
-        ratio = moduli[column]
-        if row is not None:
-            ratio = compliance.entry(row, column).times(ratio)
-        constants[name] = sign * ratio.limit() + 0.0  # no negative zero
+        value = moduli[:, 0, column] if row is None else ratios[:, row, column]
+        constants[name] = value if sign > 0 else 0.0 - value
     pressure = voigt.hydrostatic(solid.dimension)[None].astype(float)
     constants["K"] = solid.compliance(pressure).entry(0, 0).inverse().limit()
     return solid.stiffness().limit(), compliance.limit(), constants

@@ -28,6 +28,11 @@ class Leading(NamedTuple):
         order = None if self.order is None else self.order[..., i, j]
         return Leading(value=self.value[..., i, j], order=order)
 
+    def diagonal(self) -> "Leading":
+        """As a matrix of one row."""
+        order = None if self.order is None else self.order.diagonal(0, -2, -1)[..., None, :]
+        return Leading(value=self.value.diagonal(0, -2, -1)[..., None, :], order=order)
+
     def trace(self) -> "Leading":
         value = np.diagonal(self.value, axis1=-2, axis2=-1)
         if self.order is None:
@@ -105,7 +110,7 @@ class Elasticity(NamedTuple):
     @property
     def mechanisms(self) -> int:
         """How many independent strains meet no resistance."""
-        return int((self.orders > 0).sum())
+        return sum(at.stop - at.start for order, at in self.blocks if order > 0)
 
     def at(self, points: Indices) -> "Elasticity":
         """The solids at some points of the batch."""
@@ -147,7 +152,7 @@ class Elasticity(NamedTuple):
         for block in self.blocks:
             root = parts[..., block.states]
             term = np.einsum("...is,...js->...ij", root, root)
-            size = np.sqrt(np.diagonal(term, axis1=-2, axis2=-1) * self.noise[:, None])
+            size = np.sqrt(term.diagonal(0, -2, -1) * self.noise[:, None])
             round_off = abs(term) <= size[..., :, None] * size[..., None, :]
             np.copyto(term, 0.0, where=round_off)
             power = sign * block.order

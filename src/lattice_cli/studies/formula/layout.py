@@ -11,7 +11,8 @@ import sympy
 
 from ...language.joining.struts import MOST_KINK, STRAIGHT
 from ...language.orientation import MOST_UPRIGHT, UPRIGHT, fold_of, tilt
-from ...language.template import Instance, Layout, Template
+from ...language.placing import Layout
+from ...language.template import Instance, Template
 from ...mechanics.arrays import Array, Indices, Mask, cross, dot, norm
 
 SHORT = 60  # operations in an expression that is worth simplifying

@@ -13,7 +13,7 @@ import mpmath
 import numpy as np
 
 from ...errors import AnalysisError
-from ...language.template import Layout
+from ...language.placing import Layout
 from ...mechanics.arrays import Array
 from ..planning.study import Study
 from ..sweep import solve

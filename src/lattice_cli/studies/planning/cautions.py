@@ -49,7 +49,7 @@ def cautions(study: Study, first: Instance | None) -> list[Problem]:
         settings = {name: take(values, sound) for name, values in settings.items()}
         instance = template.instance(settings, study.euler)
     problems = _joining(template, settings, instance) if settings else list(template.join_warnings)
-    if _length_matters(study):
+    if len(template.joints.elbows.nodes) and _length_matters(study):
         problems += _reference_length(template, settings, instance)
     if instance.layout.upright is not None:
         problems += _orientation(template, settings, instance)
@@ -67,6 +67,8 @@ def _shapes(study: Study) -> Settings:
     }
     if not axes:
         return {}
+    if study.size == 1:
+        return parameters_among(study.inputs(0, 1))
     shapes = replace(study, axes=axes)
     most = min(MOST_SHAPES, 1 + MOST_BEAMS // len(study.template.joints.segments.ends))
     points = np.linspace(0, shapes.size - 1, min(most, shapes.size))

@@ -28,7 +28,7 @@ class InputReader:
         self.system = self.description.units.system  # an option may bring a unit that it lacks
         self.warnings: list[Problem] = []
         self.typed: dict[Input, list[slips.Typed]] = {}
-        self.greatest: dict[str, Expression] = {}  # of each parameter, the likeliest to be degrees
+        self.greatest: dict[str, float] = {}  # of each parameter, the likeliest to be degrees
 
     def name(self, typed: Input) -> Input:
         """The parameter that a word spells, or the option that a flag does."""
@@ -101,12 +101,11 @@ class InputReader:
             slip = slips.dense(axis.values.max())
         if slip:
             self.warnings.append(slip)
-        if isinstance(name, NumericOption):
-            return
-        bare = [value.measure.value for value in typed if value.bare] if typed else axis.values
-        finite = np.extract(np.isfinite(bare), bare)
-        greatest = finite[abs(finite).argmax()] if finite.size and not slip else 0.0
-        self.greatest[name] = parse(repr(float(greatest)))
+        if isinstance(name, str) and self.description.angles.present:
+            bare = [value.measure.value for value in typed if value.bare] if typed else axis.values
+            finite = np.extract(np.isfinite(bare), bare)
+            greatest = finite[abs(finite).argmax()] if finite.size and not slip else 0.0
+            self.greatest[name] = float(greatest)
 
     def angles(self, settings: Mapping[str, Expression]) -> list[str]:
         """The parameters that are angles written in degrees, in the file or in these settings."""
@@ -131,14 +130,15 @@ class InputReader:
         description = self.description
         angles = description.angles
         kept = [problem for problem in self.template.warnings if problem not in angles.slips]
-        if self.greatest:
+        # What the cell converts from degrees may well look like degrees.
+        if self.greatest and (angles.slips or not angles.degrees.issuperset(self.greatest)):
             angles = trace_angles(
                 description.document,
                 description.quantities,
                 description.parameters,
                 description.order,
                 description.units.system,
-                self.greatest,
+                {name: parse(repr(value)) for name, value in self.greatest.items()},
             )
         return (*angles.slips, *kept, *self.warnings)
 

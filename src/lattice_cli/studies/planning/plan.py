@@ -92,7 +92,9 @@ def plan_with_instance(
     problems += cautions(study, first)
     problems += sizing_problems(study)
     problems += body_problems(study)
-    return replace(study, heading=study.heading._replace(problems=tuple(problems))), first
+    if tuple(problems) != study.heading.problems:
+        study = replace(study, heading=study.heading._replace(problems=tuple(problems)))
+    return study, first
 
 
 def _name_inputs(

@@ -213,7 +213,7 @@ class Study:
 
     def together(self, points: Indices) -> list[Indices]:
         """Points of one batch, in the groups that one `Cell` can describe."""
-        if self.tiled or self.batch_size == 1:
+        if len(points) == 1 or self.tiled or self.batch_size == 1:
             return list(points[:, None])
         return [points] if len(points) else []
 

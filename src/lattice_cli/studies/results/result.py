@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
@@ -227,8 +227,8 @@ class Sweep(Rows):
         now["stiffness"] = now["stiffness"].copy()
         now["compliance"] = now["compliance"].copy()
         # A result that waits should not keep its cell in memory, unless its crossings may move.
-        kept = replace(self, origins=[origin for origin in self.origins if origin.is_reshaped])
-        return Result._deferred(now, later=lambda: kept._derived_fields(0))
+        self.origins[:] = [origin for origin in self.origins if origin.is_reshaped]
+        return Result._deferred(now, later=lambda: self._derived_fields(0))
 
     def _solved_fields(self, point: int) -> Fields:
         return {
@@ -336,7 +336,10 @@ class Sweep(Rows):
 
 
 def _row(columns: dict[str, Array], point: int) -> dict[str, Any]:
-    return {name: column[point].tolist() for name, column in columns.items()}
+    return {
+        name: column.item(point) if column.ndim == 1 else column[point].tolist()
+        for name, column in columns.items()
+    }
 
 
 def concatenate(batches: Sequence[Sweep]) -> Sweep:

@@ -36,7 +36,9 @@ def with_named_strengths(study: Study, names: Sequence[str], stress: Stress | No
     """For the keywords `strengths` and `stress` of a function."""
     if isinstance(names, str):
         names = [names]
-    if stress is not None and not names:
+    if not names:
+        if stress is None:
+            return study
         names = own_load_columns()
     known = list(strength_columns(study.heading.dimension))
     return with_strengths(study, check_columns(names, known), stress)
