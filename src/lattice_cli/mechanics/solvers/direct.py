@@ -10,15 +10,13 @@ enters it only squared: as (machine epsilon × the condition of K)².
 """
 
 from contextlib import suppress
-from functools import lru_cache
 
 import numpy as np
 
 from ..arrays import Array, Indices, Mask
 from ..kinematics import Kinematics
 
-MAX_CONDITION = 1e6  # K's largest entry over its least eigenvalue
-PROBES = 6  # random loads: the odds that all make the condition seem 30 times less are 1e-9
+MAX_CONDITION = 1e6  # K's largest entry times the norm of its inverse
 
 
 def relaxed_modes(modes: Kinematics, moduli: Array, free: Mask) -> Array:
@@ -33,20 +31,14 @@ def relaxed_modes(modes: Kinematics, moduli: Array, free: Mask) -> Array:
     moduli = np.broadcast_to(moduli, (count, beams * strains))
     strain_columns = np.tile(modes.unknowns + np.arange(strains), (beams, 1))
     columns = np.hstack([modes.columns, strain_columns])
-    probes = _probes(modes.unknowns)
 
     relaxed = np.zeros((count, beams * strains, strains))
     for point in np.flatnonzero(np.isfinite(moduli).all(axis=1)):
         stiffness = _assembled(rows[point], moduli[point], columns, len(free))
         with suppress(np.linalg.LinAlgError):
-            motions = _unit_motions(stiffness, free, probes)
+            motions = _unit_motions(stiffness, free, modes.unknowns)
             relaxed[point] = (rows[point] @ motions[columns]).reshape(-1, strains)
     return relaxed
-
-
-@lru_cache(maxsize=1)
-def _probes(unknowns: int) -> Array:
-    return np.random.default_rng(0).normal(size=(unknowns, PROBES))
 
 
 def _assembled(rows: Array, moduli: Array, columns: Indices, size: int) -> Array:
@@ -56,9 +48,10 @@ def _assembled(rows: Array, moduli: Array, columns: Indices, size: int) -> Array
     return np.bincount(places.ravel(), blocks.ravel(), size * size).reshape(size, size)
 
 
-def _unit_motions(stiffness: Array, free: Mask, probes: Array) -> Array:
+def _unit_motions(stiffness: Array, free: Mask, unknowns: int) -> Array:
     """z under each unit strain, (unknowns + strains, strains). Raises if K is ill conditioned."""
-    unknowns = len(probes)
+    from scipy.linalg import cho_factor, cho_solve, lapack
+
     strains = len(stiffness) - unknowns
     joints = stiffness[:unknowns, :unknowns]
     largest = joints.max()
@@ -67,10 +60,9 @@ def _unit_motions(stiffness: Array, free: Mask, probes: Array) -> Array:
     # Those motions cost no energy, so the springs bear no load.
     held = np.flatnonzero(~free[:unknowns] | (joints.diagonal() == 0))
     joints[held, held] += largest
-    motions = np.linalg.solve(joints, np.hstack([-stiffness[:unknowns, unknowns:], probes]))
-
-    # A random load has a share of about 1 in the softest mode, so ‖K⁻¹ f‖ shows its flexibility.
-    flexibility = np.linalg.norm(motions[:, strains:], axis=0).max()
-    if not largest * flexibility <= MAX_CONDITION:
+    factor = cho_factor(joints.T, lower=True, check_finite=False)
+    inverse_condition, _ = lapack.dpocon(factor[0], largest, uplo="L")
+    if not inverse_condition * MAX_CONDITION >= 1:
         raise np.linalg.LinAlgError("ill conditioned")
-    return np.vstack([motions[:, :strains], np.eye(strains)])
+    motions = cho_solve(factor, -stiffness[:unknowns, unknowns:], check_finite=False)
+    return np.vstack([motions, np.eye(strains)])
