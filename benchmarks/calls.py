@@ -1,7 +1,6 @@
 """Small pieces of work that are done many times, in CPU time.
 
-Their unit is the point: what OpenSeesPy takes for one honeycomb. A shared machine's speed drifts,
-so the two take turns, and the median of the turns' ratios counts.
+Their unit is the point: what OpenSeesPy takes for one honeycomb.
 """
 
 import json
@@ -9,11 +8,11 @@ import time
 from functools import partial
 
 import numpy as np
-from timing import HERE, Row, command, process
+from timing import HERE, Row, command, in_turns, process
 
 import lattice_cli as lattice
 
-TURNS = 7
+TURNS = 11
 
 
 def calls(peer, folder):
@@ -21,8 +20,7 @@ def calls(peer, folder):
         return json.loads(process(peer, HERE / "peer_opensees.py", 2000).output)["cpu_seconds"]
 
     def row(what, work, target):
-        turns = sorted(((work(), point()) for _ in range(TURNS)), key=lambda t: t[0] / t[1])
-        ours, theirs = turns[TURNS // 2]
+        ours, theirs = in_turns(work, point, TURNS)
         return Row(
             what=what,
             ours=f"{1000 * ours:.2f} ms",

@@ -15,7 +15,7 @@ import numpy as np
 import yaml
 from calls import calls
 from solids import BOX, REFERENCES, STUBBY_OCTET, octet_struts
-from timing import HERE, LATTICE, Row, call, command, faster, process, within
+from timing import HERE, Row, call, command, faster, in_start_ups, in_turns, process, within
 
 import lattice_cli as lattice
 from lattice_cli.language.catalogue import PAPER, names
@@ -61,17 +61,14 @@ def sweeps(peer, folder):
 
 
 def startup(*_):
-    ours = []
-    bare = []
-    for _ in range(41):
-        ours.append(command("homogenize honeycomb", 1))
-        bare.append(process(sys.executable, "-c", BARE_IMPORTS))
-    our_cpu = statistics.median(run.cpu_seconds for run in ours)
-    bare_cpu = statistics.median(run.cpu_seconds for run in bare)
-    yield within("`homogenize honeycomb`, CPU time", our_cpu, "bare imports", bare_cpu, 1.3)
-    one_start = statistics.median(run.seconds for run in ours)
-    plate = command("verify triangular --model plate").seconds
-    yield within("`verify triangular --model plate`", plate, "one start-up", one_start, 10)
+    ours, bare = in_turns(
+        lambda: command("homogenize honeycomb", 1).cpu_seconds,
+        lambda: process(sys.executable, "-c", BARE_IMPORTS).cpu_seconds,
+        41,
+    )
+    yield within("`homogenize honeycomb`, CPU time", ours, "bare imports", bare, 1.3)
+    line = "verify triangular --model plate"
+    yield in_start_ups(f"`{line}`", line, 10)
 
 
 def in_fedoo(peer, folder, name, **options):
@@ -148,9 +145,9 @@ def formulas(*_):
 
 
 def solid(_, folder):
-    one_start = command("homogenize honeycomb", 9).seconds
     for reference in REFERENCES:
-        timed = reference_run(reference, folder)
+        line = reference_line(reference, folder)
+        timed = command(line, 1)
         found = json.loads(timed.output)
         error = reference.worst_error(found["constants"])
         fraction_error = found["relative_density"] / reference.fraction - 1
@@ -162,40 +159,35 @@ def solid(_, folder):
             met=abs(error) <= 0.015 and abs(fraction_error) <= 0.002,
         )
         if reference.cell in ("octet", "bcc", "kelvin"):
-            yield within("The same", timed.seconds, "one start-up", one_start, 20)
+            yield in_start_ups("The same", line, 20, turns=3)
             memory = f"{timed.megabytes:.0f} MB"
             yield Row("The same, peak memory", memory, "", "under 1 GB", timed.megabytes < 1000)
 
 
 def strength(_, folder):
-    one_start = command("homogenize honeycomb", 9).seconds
     solid = "--es 70GPa --yield-stress 250MPa"
     plane = [name for name in names() if lattice.load_cell(name).dimension == 2]
     for name in (*plane, "octet", "kelvin"):
         is_dimensionless = lattice.load_cell(name).description.dimensionless
         options = solid if is_dimensionless else ""
-        seconds = command(f"strength {name} {options}").seconds
         target = 5 if name in plane else 25
-        yield within(f"`strength {name}`", seconds, "one start-up", one_start, target)
+        yield in_start_ups(f"`strength {name}`", f"strength {name} {options}", target)
     line = f"sweep honeycomb {solid} --lambda 5:50 --points {POINTS} -o {folder}/sweep.csv"
     plain = command(f"{line} --columns lambda,E1").seconds
     yielding = command(f"{line} --columns lambda,E1,yield_c1").seconds
     yield within("100,000 honeycomb points with `yield_c1`", yielding, "without", plain, 3)
 
 
-def reference_run(reference, folder):
-    cell = reference.cell
-    options = ["--model", "solid", "--format", "json"]
-    if cell == "box":
-        cell = folder / "box.yaml"
-        cell.write_text(BOX)
-    else:
-        options += ["--es", 1, "--lambda", reference.slenderness]
-    return process(LATTICE, "homogenize", cell, *options)
+def reference_line(reference, folder):
+    line = "homogenize --model solid --format json"
+    if reference.cell == "box":
+        (folder / "box.yaml").write_text(BOX)
+        return f"{line} {folder}/box.yaml"
+    return f"{line} {reference.cell} --es 1 --lambda {reference.slenderness}"
 
 
 def voxels(peer, folder):
-    ours = reference_run(STUBBY_OCTET, folder)
+    ours = command(reference_line(STUBBY_OCTET, folder))
     our_error = STUBBY_OCTET.worst_error(json.loads(ours.output)["constants"])
     starts, ends = octet_struts()
     np.savez(folder / "struts.npz", starts=starts, ends=ends, radius=STUBBY_OCTET.radius)

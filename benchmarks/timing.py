@@ -52,6 +52,20 @@ def call(function, runs=5):
     return statistics.median(times)
 
 
+def in_turns(ours, theirs, turns):
+    """Two times, from the turn with the median ratio. A shared machine's speed drifts."""
+    pairs = [(ours(), theirs()) for _ in range(turns)]
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[turns // 2]
+
+
+def in_start_ups(what, line, target, turns=5):
+    """A command against `homogenize honeycomb`."""
+    ours, start = in_turns(
+        lambda: command(line, 1).seconds, lambda: command("homogenize honeycomb").seconds, turns
+    )
+    return within(what, ours, "one start-up", start, target)
+
+
 def faster(what, ours, peer, theirs, target):
     ratio = f"{theirs / ours:.1f}× faster (target {target}×)"
     return Row(what, f"{ours:.2f} s", f"{peer} {theirs:.1f} s", ratio, theirs / ours >= target)

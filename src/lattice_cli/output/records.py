@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 def plain(value: Any) -> Any:
     """Data in JSON's own types. Fifteen digits keep 1 from reading 0.9999999999999998."""
     if isinstance(value, float):
+        if value == 0:  # most entries of a tensor are, and none is written −0
+            return 0.0
         if math.isfinite(value):
-            return float(f"{value:.15g}") + 0.0
+            return float(f"{value:.15g}")
         return None if math.isnan(value) else str(value)
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
