@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from .studies.load import Loaded, load
     from .studies.planning.options import Options
     from .studies.results.heading import Heading
-    from .studies.results.result import Result, Sweep
+    from .studies.results.result import Result
+    from .studies.results.sweep import Sweep
     from .studies.results.sweeps import Sweeps
     from .studies.strength.strength import Failure, Strength, strength
     from .studies.sweep import homogenize, sweep
@@ -98,7 +99,8 @@ _HOMES = {
     "studies.load": ["Loaded", "load"],
     "studies.planning.options": ["Options"],
     "studies.results.heading": ["Heading"],
-    "studies.results.result": ["Result", "Sweep"],
+    "studies.results.result": ["Result"],
+    "studies.results.sweep": ["Sweep"],
     "studies.results.sweeps": ["Sweeps"],
     "studies.strength.strength": ["Failure", "Strength", "strength"],
     "studies.sweep": ["homogenize", "sweep"],

@@ -9,7 +9,7 @@ from support import SQUARE, read
 from lattice_cli import design, homogenize, sweep
 from lattice_cli.language.rewriting import with_values
 from lattice_cli.studies.design import trials
-from lattice_cli.studies.sweep import solve as solve_batch
+from lattice_cli.studies.solving import solve as solve_batch
 
 
 def test_one_target(lattice):

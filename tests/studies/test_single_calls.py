@@ -13,6 +13,7 @@ CASES = [
     ("honeycomb", {"lambda": 12}),
     ("reentrant", {"alpha": 40}),
     ("oblique", {}),
+    ("general-honeycomb", {"h": 4.9, "theta": -29}),  # its beams nearly meet, which is warned of
     ("octet", {"lambda": np.inf}),
 ]
 

@@ -17,7 +17,7 @@ from ..studies.parallel.executors import Executor
 from ..studies.planning.study import Study
 from ..studies.results.heading import OK
 from ..studies.results.result import fused_problem
-from ..studies.sweep import batches, solve
+from ..studies.solving import batches, solve
 from .batch import BadCell
 from .columns import joined_columns
 from .resuming import FinishedRows, finished_rows, growing

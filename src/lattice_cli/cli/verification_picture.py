@@ -15,7 +15,7 @@ from ..output.verifications import MAIN_CONSTANTS
 from ..studies.planning.options import Input, NumericOption
 from ..studies.planning.ranges import Axis
 from ..studies.planning.study import Study
-from ..studies.sweep import solve_all
+from ..studies.solving import solve_all
 from ..studies.verify.models import MODELS, Model
 from ..studies.verify.struts import BeamsOfSolid
 from ..studies.verify.verify import Comparison

@@ -14,7 +14,7 @@ from ..studies.planning.options import Options, Values
 from ..studies.planning.plan import plan
 from ..studies.planning.study import Study
 from ..studies.solid.solving import Runner
-from ..studies.sweep import solve_one
+from ..studies.solving import solve_one
 from .cards import abaqus, ansys, lsdyna, nastran
 from .cards.material import check_convertible, equivalent_material
 from .cards.units import UnitSystem, unit_system

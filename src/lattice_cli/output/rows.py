@@ -8,8 +8,9 @@ import numpy as np
 from pydantic_core import to_json
 
 from ..mechanics.arrays import Array
-from ..studies.results.result import Result, Sweep
+from ..studies.results.result import Result
 from ..studies.results.strengths import LIMITS
+from ..studies.results.sweep import Sweep
 from .delimited import DELIMITED, delimited
 from .records import json_line, result_record
 from .text import visible

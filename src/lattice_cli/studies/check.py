@@ -18,7 +18,7 @@ from .planning.study import Point, Study
 from .results.heading import Heading
 from .results.result import Result
 from .results.shown import Shown
-from .sweep import solve_one
+from .solving import solve_one
 
 STIFFNESSES = ("EA", "GA", "EJ", "GJt", "GA2", "EJ2")
 MOST_NAMES = 10  # in one finding

@@ -9,8 +9,9 @@ from ...output.files import check_target, writing
 from ...studies.parallel.executors import executor
 from ...studies.planning.study import Study
 from ...studies.results.comparing import comparison_problems
-from ...studies.results.result import Sweep, fused_problem, mechanism_problem
-from ...studies.sweep import solve_one
+from ...studies.results.result import fused_problem, mechanism_problem
+from ...studies.results.sweep import Sweep
+from ...studies.solving import solve_one
 from ..batch import BadCell, attempt, end_batch, with_status
 from ..columns import all_columns, joined_columns, measuring, tell_limits
 from ..options import (

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ...studies.parallel.executors import executor
-from ...studies.sweep import solve_one
+from ...studies.solving import solve_one
 from ..help import PlainCommand
 from ..options import CellArgument, Jobs, Settings, Strain, Stress, option, with_settings
 from ..pictures import Width, check_picture, save_picture

@@ -15,7 +15,8 @@ from ...studies.design.design import Design
 from ...studies.formula.formula import Formula
 from ...studies.load import Loaded
 from ...studies.results.columns import OF_MODEL, default_columns
-from ...studies.results.result import Result, Sweep
+from ...studies.results.result import Result
+from ...studies.results.sweep import Sweep
 from ...studies.results.sweeps import Sweeps
 from ...studies.strength.strength import Strength
 from ...studies.verify.verify import Comparison, Verification

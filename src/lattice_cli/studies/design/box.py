@@ -11,8 +11,8 @@ from ...mechanics.arrays import Array, Progress, silent
 from ..planning.options import Inputs
 from ..planning.study import Study
 from ..results.heading import OK
+from ..solving import solve
 from ..strength.columns import is_costly
-from ..sweep import solve
 
 WIDEST_MARGIN = 1e6  # stands for an infinite one
 

@@ -13,11 +13,12 @@ from ...mechanics.arrays import Progress, silent
 from ..planning.options import NumericOption, Options, Values
 from ..planning.plan import plan
 from ..planning.study import Study
-from ..results.result import Result, Sweep
+from ..results.result import Result
 from ..results.shown import Shown
+from ..results.sweep import Sweep
+from ..solving import solve
 from ..strength.columns import is_costly, lack_of_yield, with_strengths
 from ..strength.loads import Stress
-from ..sweep import solve
 from .box import Box
 from .frugal import COSTLY_TOLERANCE, frugal_search
 from .goals import Goals, Outcome, read_goals, span

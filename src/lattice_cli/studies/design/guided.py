@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import AnalysisError
 from ...mechanics.arrays import Array, Progress
 from ..planning.study import Study
-from ..results.result import Sweep
+from ..results.sweep import Sweep
 from .goals import Goals, Outcome
 from .refinement import Refiner
 from .sampling import sample_box, sample_count

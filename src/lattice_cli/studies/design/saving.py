@@ -10,7 +10,7 @@ from ..planning.options import ES, RHO_S, SIZE, STRUT, YIELD_STRESS, NumericOpti
 from ..planning.plan import plan
 from ..planning.sizing import sets_lambda, thickening
 from ..planning.study import Study
-from ..sweep import solve_one
+from ..solving import solve_one
 from .design import Design
 
 

@@ -11,8 +11,8 @@ from ..planning.study import Study
 from ..results.column import Kind
 from ..results.columns import kind_of
 from ..results.heading import OK
-from ..results.result import Sweep
-from ..sweep import solve
+from ..results.sweep import Sweep
+from ..solving import solve
 from .box import Box
 from .correction import Correction, distances
 

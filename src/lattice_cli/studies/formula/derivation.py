@@ -17,7 +17,7 @@ from ...mechanics.arrays import Array, Progress
 from ...mechanics.tensors import voigt
 from ...mechanics.tensors.constants import constant_names
 from ..planning.study import Study
-from ..sweep import solve_one
+from ..solving import solve_one
 from .algebra.polynomials import Polynomial, content
 from .algebra.radicals import RadicalField
 from .conditions import conditions

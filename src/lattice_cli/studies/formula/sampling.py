@@ -16,7 +16,7 @@ from ...errors import AnalysisError
 from ...language.placing import Layout
 from ...mechanics.arrays import Array
 from ..planning.study import Study
-from ..sweep import solve
+from ..solving import solve
 from .exact import DEG, symbol
 from .layout import same_layout
 

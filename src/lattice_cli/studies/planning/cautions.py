@@ -29,6 +29,14 @@ FACET_KINK = 2 * math.sin(math.radians(45.01) / 2)  # a milder kink is part of a
 Settings = dict[str, Array]
 
 
+def with_cautions(study: Study, first: Instance | None) -> Study:
+    if found := cautions(study, first):
+        heading = study.heading._replace(problems=(*study.heading.problems, *found))
+        return replace(study, heading=heading)
+    return study
+
+
+@np.errstate(all="ignore")
 def cautions(study: Study, first: Instance | None) -> list[Problem]:
     """The warnings of joining as they stand at the study's values, and those of its shapes.
 

@@ -15,7 +15,7 @@ from ...language.template import Instance, Template
 from ..results.columns import input_column
 from ..results.heading import Heading
 from ..solid.bodies import body_problems
-from .cautions import cautions
+from .cautions import with_cautions
 from .core import as_core, extrude_refusal, is_extruded
 from .inputs import InputReader, is_euler, read_counts
 from .model import check_solid, read_model, read_tolerance
@@ -47,7 +47,8 @@ def plan(
     may_extrude: bool = False,
 ) -> Study:
     """`parameters` may hold numeric options too, which fixes their order in the grid."""
-    return plan_with_instance(cell, parameters, options, points, log, reads, may_extrude)[0]
+    study, first = plan_with_instance(cell, parameters, options, points, log, reads, may_extrude)
+    return with_cautions(study, first)
 
 
 @np.errstate(all="ignore")
@@ -60,7 +61,7 @@ def plan_with_instance(
     reads: tuple[str, ...] = (),
     may_extrude: bool = False,
 ) -> tuple[Study, Instance | None]:
-    """The study, and the instance at its first point if checking it has made that."""
+    """The study without its `cautions`, and the instance that checking it may have made."""
     template = load_cell(cell)
     if is_extruded(options):
         if not may_extrude:
@@ -89,7 +90,6 @@ def plan_with_instance(
         _check_dependence(study, names, first.scope.used())
     _check_not_undone(study)
     problems = [one for one in study.heading.problems if one not in template.join_warnings]
-    problems += cautions(study, first)
     problems += sizing_problems(study)
     problems += body_problems(study)
     if tuple(problems) != study.heading.problems:

@@ -98,6 +98,11 @@ class Study:
         return [name for name, axis in self.axes.items() if axis.size > 1]
 
     @property
+    def reshapes(self) -> bool:
+        """Whether a parameter that is set moves nodes or shapes beams."""
+        return not self.template.shaping.isdisjoint(self.axes)
+
+    @property
     def imperfect(self) -> bool:
         return JITTER in self.axes or REMOVE in self.axes
 

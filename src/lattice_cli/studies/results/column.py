@@ -10,7 +10,7 @@ from .heading import Heading
 
 if TYPE_CHECKING:
     from ..planning.study import Part
-    from .result import Sweep
+    from .sweep import Sweep
 
 
 class Kind(Enum):

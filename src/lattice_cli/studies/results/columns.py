@@ -17,7 +17,7 @@ from .column import Column, Kind
 from .strengths import strength_columns
 
 if TYPE_CHECKING:
-    from .result import Sweep
+    from .sweep import Sweep
 
 # The constants in any direction or average, after which the columns of those are made.
 GENERAL = {

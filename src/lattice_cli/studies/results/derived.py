@@ -12,7 +12,7 @@ from ...mechanics.tensors.elasticity import Elasticity
 from ...mechanics.tensors.symmetry import symmetry
 
 if TYPE_CHECKING:
-    from .result import Sweep
+    from .sweep import Sweep
 
 Columns = dict[str, Array]
 Group = Callable[["Sweep"], Columns]

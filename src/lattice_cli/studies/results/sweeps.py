@@ -12,10 +12,11 @@ from ...mechanics.arrays import Array
 from .column import Kind
 from .columns import check_columns, kind_of
 from .comparing import comparison_problems
-from .result import Result, Sweep
+from .result import Result
 from .rows import Rows, check_index
 from .shown import writer
 from .strengths import strength_columns
+from .sweep import Sweep
 
 
 @dataclass(frozen=True, eq=False, repr=False)

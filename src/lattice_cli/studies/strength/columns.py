@@ -17,7 +17,7 @@ from .loads import OWN_LOAD, Stress, named_loads, read_stress
 from .measures import can_yield, factors, lesser
 
 if TYPE_CHECKING:
-    from ..results.result import Sweep
+    from ..results.sweep import Sweep
 
 COSTLIEST_FIRST = ("buckling", "collapse", "yield")  # so that a limit of size is met at once
 

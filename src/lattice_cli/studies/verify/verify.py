@@ -24,7 +24,7 @@ from ..results.result import Result
 from ..results.shown import Shown
 from ..solid.solving import check_solid
 from ..solid.walls import check_walls
-from ..sweep import solve
+from ..solving import solve
 from .models import SOLID, Method, Model, find_models
 from .struts import BeamsOfSolid
 

@@ -11,10 +11,10 @@ from ....language.loading import Source
 from ....studies.planning.options import Options, Values
 from ....studies.planning.plan import plan
 from ....studies.results.columns import check_columns
-from ....studies.results.result import Sweep
 from ....studies.results.strengths import strength_columns
+from ....studies.results.sweep import Sweep
 from ....studies.results.sweeps import Sweeps
-from ....studies.sweep import solve_one
+from ....studies.solving import solve_one
 from ...widths import read_width
 from ..figures import styled_figure
 from ..input_units import parameter_units

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from ....mechanics.arrays import Array, stack
 from ....mechanics.tensors.directions import plane_constants, young_modulus
-from ....studies.results.result import Sweep
+from ....studies.results.sweep import Sweep
 from ..input_units import parameter_units
 from ..style import BLUE, NEGATIVE_DASHES, UNSIGNED, VERMILION, axis_label, caption, new_figure
 from .panels import add_legend, panels
