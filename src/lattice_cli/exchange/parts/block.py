@@ -20,7 +20,6 @@ from .notes import block_notes, reading_notes, unit_note
 from .sections import Bars, read_bars, refusal
 from .stl import stl_bytes
 
-TARGETS = ("stl", "3mf", "dxf")
 MILLIMETRE = 1e-3
 
 
@@ -41,8 +40,6 @@ def part_bytes(
     study: Study, target: str, box: Box | None = None, progress: Progress = silent
 ) -> Part:
     """The lattice from the origin to the corner `box`, which defaults to `size` along each axis."""
-    if target not in TARGETS:
-        raise UsageError(f"there is no part in '{target}'", f"Choose {', '.join(TARGETS)}.")
     dimension = study.template.dimension
     if target == "dxf" and dimension == 3:
         cause = f"a DXF outline is for 2D cells, and {study.template.name} is 3D"
