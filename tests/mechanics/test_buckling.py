@@ -325,3 +325,17 @@ def test_a_narrow_valley_is_found_at_any_slenderness(basis, node, stress):
         if not found.long:
             factor, _ = subdivided(cell, np.array(stress), found.wave)
             assert factor == pytest.approx(found.factor, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_beam_with_one_hinge_between_images_of_one_joint(seed):
+    """The search starts beside that beam's own buckling, where its stiffness has a pole."""
+    basis = np.eye(3) + np.random.default_rng(seed).uniform(-0.25, 0.25, (3, 3))
+    shifts = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [0, 1, -1]]
+    beams = [{"from": "A", "to": "A", "shift": shift} for shift in shifts]
+    beams[1]["hinge"] = "from"
+    cell = with_section(cell_of({"basis": basis, "nodes": {"A": [0, 0, 0]}, "beams": beams}), 30)
+    for stress in (-AXIAL, np.array([0, -1, 0, 0, 0, 0])):
+        found = buckle(cell, stress)
+        wave = 2e-3 * basis @ found.direction if found.long else found.wave
+        assert subdivided(cell, stress, wave)[0] == pytest.approx(found.factor, rel=3e-3)

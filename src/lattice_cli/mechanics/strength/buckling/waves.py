@@ -9,7 +9,6 @@ would leave the acoustic tensor, so the two lose stability together.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -33,20 +32,12 @@ class Waves(ABC):
     energy: Energy
     softening: float  # the most that the load takes from any stiffness, at the ceiling
     unloaded: Array  # k at λ = 0
-    sizes: Array  # of k, on the way to the ceiling
 
     @classmethod
     def up_to(cls, energy: Energy, ceiling: float) -> Self:
         softening = -ceiling * energy.geometric.min()
-        factors = np.array([0.0, ceiling / 2])
-        unloaded, halfway = np.minimum(energy.stiffness(factors), RIGID * softening)
-        return cls(
-            energy=energy, softening=softening, unloaded=unloaded, sizes=unloaded + abs(halfway)
-        )
-
-    @cached_property
-    def springs(self) -> Array:
-        return ROUND_OFF * self.sizes @ self.squares() + SLACK * self.softening
+        unloaded = np.minimum(energy.stiffness(0.0), RIGID * softening)
+        return cls(energy=energy, softening=softening, unloaded=unloaded)
 
     @abstractmethod
     def squares(self) -> Array:
@@ -84,16 +75,6 @@ class Waves(ABC):
         if not _is_positive((within.T * spare) @ within):
             return self
         return replace(self, energy=self.energy.relaxed(stiffness))
-
-    def batches(self, waves: Array) -> Iterator[Array]:
-        size = max(1, ENTRIES // len(self.springs) ** 2)
-        for first in range(0, len(waves), size):
-            yield waves[first : first + size]
-
-    def matrices(self, terms: Array, waves: Array) -> Array:
-        matrices = self.weights(waves) @ terms.reshape(len(terms), -1)
-        matrices[:, :: len(self.springs) + 1] += self.springs
-        return matrices.reshape(len(waves), *terms.shape[1:])
 
 
 class FiniteWaves(Waves):
@@ -158,11 +139,16 @@ class Stability:
     def __init__(self, family: Waves, factor: float) -> None:
         self.family = family
         stiffness = family.stiffness(factor)
+        measure = family.measure(stiffness)
+        self.factor = factor
         self.terms = family.terms(stiffness)
-        self.measure = family.terms(family.measure(stiffness))
+        self.measure = family.terms(measure)
+        # Near the buckling of a beam with one hinge, the size of its k grows without bound.
+        diagonal = (family.unloaded + measure) @ family.squares()
+        self.springs = ROUND_OFF * diagonal + SLACK * family.softening
 
     def margins(self, waves: Array) -> Array:
-        batches = self.family.batches(waves)
+        batches = self._batches(waves)
         return np.concatenate([np.linalg.eigvalsh(self._scaled(b)[0])[:, 0] for b in batches])
 
     def weakest_motion(self, wave: Array) -> Array:
@@ -173,15 +159,46 @@ class Stability:
     def doubtful(self, waves: Array) -> Array:
         """The waves of every batch that holds an unstable one. It is far quicker than `margins`."""
         found = [waves[:0]]
-        for batch in self.family.batches(waves):
-            if not _is_positive(self.family.matrices(self.terms, batch)):
+        for batch in self._batches(waves):
+            if not _is_positive(self._matrices(self.terms, batch)):
                 found.append(batch)
         return np.concatenate(found)
 
+    def factor_of_weakest_motion(self, wave: Array) -> float:
+        """Just above the factor at which that motion's energy vanishes, if it is negative here.
+
+        A long step is followed by another, and so needs fewer digits.
+        """
+        motion = self.weakest_motion(wave)
+        squares = abs(self.family.rows(wave) @ motion) ** 2
+        springs = self.springs @ abs(motion) ** 2
+        low = 0.0
+        high = self.factor
+        for _ in range(7):
+            trials = np.linspace(low, high, 17)
+            unstable = self.family.stiffness(trials[1:]) @ squares + springs < 0
+            if not unstable.any():
+                break
+            low = float(trials[unstable.argmax()])
+            high = float(trials[unstable.argmax() + 1])
+            if high - low < 0.01 * min(high, self.factor - high):
+                break
+        return high
+
+    def _batches(self, waves: Array) -> Iterator[Array]:
+        size = max(1, ENTRIES // len(self.springs) ** 2)
+        for first in range(0, len(waves), size):
+            yield waves[first : first + size]
+
+    def _matrices(self, terms: Array, waves: Array) -> Array:
+        matrices = self.family.weights(waves) @ terms.reshape(len(terms), -1)
+        matrices[:, :: len(self.springs) + 1] += self.springs
+        return matrices.reshape(len(waves), *terms.shape[1:])
+
     def _scaled(self, waves: Array) -> tuple[Array, Array]:
         """L⁻¹ K L⁻ᴴ and L⁻¹, where M = L Lᴴ."""
-        inverse = np.linalg.inv(np.linalg.cholesky(self.family.matrices(self.measure, waves)))
-        matrices = self.family.matrices(self.terms, waves)
+        inverse = np.linalg.inv(np.linalg.cholesky(self._matrices(self.measure, waves)))
+        matrices = self._matrices(self.terms, waves)
         return inverse @ matrices @ inverse.conj().transpose(0, 2, 1), inverse
 
 
@@ -200,31 +217,8 @@ def critical_factor(family: Waves, wave: Array, factor: float) -> float:
     Repeating that converges quadratically.
     """
     for _ in range(40):
-        relaxed = family.relaxed(factor)
-        motion = Stability(relaxed, factor).weakest_motion(wave)
-        lower = _factor_of_motion(relaxed, wave, motion, factor)
+        lower = Stability(family.relaxed(factor), factor).factor_of_weakest_motion(wave)
         if lower > factor * (1 - 1e-5):
             return lower
         factor = lower
     return factor
-
-
-def _factor_of_motion(family: Waves, wave: Array, motion: Array, factor: float) -> float:
-    """Just above the factor at which a motion's energy vanishes, from one at which it is negative.
-
-    A long step is followed by another, and so needs fewer digits.
-    """
-    squares = abs(family.rows(wave) @ motion) ** 2
-    springs = family.springs @ abs(motion) ** 2
-    low = 0.0
-    high = factor
-    for _ in range(7):
-        trials = np.linspace(low, high, 17)
-        unstable = family.stiffness(trials[1:]) @ squares + springs < 0
-        if not unstable.any():
-            break
-        low = float(trials[unstable.argmax()])
-        high = float(trials[unstable.argmax() + 1])
-        if high - low < 0.01 * min(high, factor - high):
-            break
-    return high
