@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from scipy.linalg import eigvalsh
 from support import SKEW, assert_close, read
 
-from lattice_cli import homogenize
+from lattice_cli import AnalysisError, homogenize
 from lattice_cli.mechanics.arrays import silent
+from lattice_cli.mechanics.solid.plane import plate as plates
 from lattice_cli.mechanics.solid.plane.outline import plate_outline, solid_fraction
 from lattice_cli.mechanics.solid.plane.plate import plate
 from lattice_cli.mechanics.solid.plane.symmetry import point_group
@@ -150,3 +152,48 @@ def test_round_off_in_the_input_does_not_change_the_mesh(name):
         for step in 3e-16 * np.arange(5)
     ]
     assert moduli == pytest.approx([moduli[0]] * 5, rel=1e-9)
+
+
+def braced(widths, node, skew):
+    """Three walls of unequal widths meet a fourth at acute angles."""
+    routes = [("P", [0, 0]), ("P", [1, 0]), ("P", [0, 1]), ("O", [1, 0])]
+    return {
+        "basis": [[10, 0], [skew, 8]],
+        "coordinates": "fractional",
+        "nodes": {"O": [0, 0], "P": node},
+        "materials": {"m": {"E": 1, "nu": 0.33}},
+        "sections": {
+            f"s{i}": {"shape": "rectangle", "width": width, "depth": 5}
+            for i, width in enumerate(widths)
+        },
+        "beams": [[start, "O", shift, f"s{i}"] for i, (start, shift) in enumerate(routes)],
+    }
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        braced([0.52, 0.5, 0.2, 0.2], [0.3, 0.3], 3),  # its outline has an edge of 1e-9
+        braced([0.45, 0.5, 0.2, 0.2], [0.3, 0.3], 3),
+        braced([0.56, 0.5, 0.2, 0.2], [0.25, 0.3], 3),
+        braced([0.1, 0.05, 0.05, 0.05], [0.31, 0.41], 0.9),  # a long wall invites fans of slivers
+    ],
+)
+def test_a_supercell_is_the_same_plate_within_the_estimates(cell):
+    one = homogenize(cell, model="solid", tolerance=0.002)
+    two = homogenize(cell, model="solid", tolerance=0.002, repeat="2x1")
+    gap = abs(eigvalsh(one.stiffness, two.stiffness) - 1).max()
+    assert gap < max(one.error_estimate, two.error_estimate)
+
+
+def test_an_energy_that_rises_is_an_error_and_no_convergence(monkeypatch):
+    solve = plates._solve
+    growth = iter(1.1 ** np.arange(20))
+
+    def spoilt(mesh, poisson):
+        energy, stress = solve(mesh, poisson)
+        return energy * next(growth), stress
+
+    monkeypatch.setattr(plates, "_solve", spoilt)
+    with pytest.raises(AnalysisError, match="ill-conditioned"):
+        homogenize("triangular", {"lambda": 17}, model="solid")

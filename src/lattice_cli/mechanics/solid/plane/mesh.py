@@ -24,6 +24,14 @@ class Mesh(NamedTuple):
         first, number = distinct_rows(points)
         return cls(points=points[first], triangles=number.reshape(-1, 3), rigid=rigid, basis=basis)
 
+    def welded(self, distance: float) -> "Mesh":
+        """Points nearer than this become one, and the needles between them vanish."""
+        pairs = KDTree(self.points).query_pairs(distance, output_type="ndarray")
+        leader = connected_components(len(self.points), pairs, np.zeros_like(pairs)).leader
+        triangles = leader[self.triangles]
+        whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+        return Mesh.from_corners(self.points[triangles[whole]], self.rigid[whole], self.basis)
+
     @property
     def areas(self) -> Array:
         a, b, c = self.points[self.triangles.T]
@@ -31,8 +39,11 @@ class Mesh(NamedTuple):
 
     def periodic(self, points: Array) -> tuple[Indices, Indices]:
         """The first of each set of points that are images of one another, and each point's set."""
-        fractions = (points @ np.linalg.inv(self.basis)) % 1 % 1  # twice, as −1e-17 % 1 is 1
-        pairs = KDTree(fractions, boxsize=np.ones(2)).query_pairs(SAME, output_type="ndarray")
+        fractions = points @ np.linalg.inv(self.basis)
+        within = fractions % 1 % 1  # twice, as −1e-17 % 1 is 1
+        pairs = KDTree(within, boxsize=np.ones(2)).query_pairs(SAME, output_type="ndarray")
+        # Points that are merely close, as in a thin triangle, are no images.
+        pairs = pairs[norm(fractions[pairs[:, 0]] - fractions[pairs[:, 1]]) > 0.5]
         return renumber(connected_components(len(points), pairs, np.zeros_like(pairs)).leader)
 
     def _edges(self) -> tuple[Array, Indices]:

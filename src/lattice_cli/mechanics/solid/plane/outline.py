@@ -18,6 +18,8 @@ from .mesh import Mesh
 # Corners of the window, in fractions of the basis. None lies on a line of symmetry.
 CORNERS = [(0.1373, 0.2791), (0.4113, 0.0719), (0.2917, 0.5831), (0.6547, 0.3869), (0.8209, 0.7253)]
 SLIVER = 1e-7  # of a wall's width: what round-off leaves between outlines that touch
+NEEDLE = 1e-5  # of the first triangles' size: a shorter edge is drawn to a point
+POOREST = 1e-7  # the quality of a triangle, below which round-off would spoil the energy
 
 
 class Outline(NamedTuple):
@@ -139,16 +141,32 @@ def _mesh(solid: Any, rigid: Any, basis: Array, corner: Array, spacing: float) -
     faces = shapely.get_parts(shapely.polygonize(segments))
     inside = shapely.point_on_surface(faces)
     kept = shapely.contains(solid, inside) & shapely.contains(window, inside)
+    if not kept.any():
+        return None
     try:
-        triangles, face = shapely.get_parts(
-            shapely.constrained_delaunay_triangles(faces[kept]), return_index=True
-        )
+        triangles = [_triangles(face) for face in faces[kept]]
     except shapely.errors.GEOSException:
         return None
-    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    mesh = Mesh.from_corners(corners, shapely.contains(rigid, inside[kept])[face], basis)
-    whole = np.isclose(shapely.area(triangles).sum(), solid.intersection(window).area, rtol=1e-6)
-    return mesh if whole and mesh.closes(corner) and _quality(mesh) > 1e-9 else None
+    is_rigid = np.repeat(shapely.contains(rigid, inside[kept]), [len(part) for part in triangles])
+    corners = shapely.get_coordinates(np.concatenate(triangles)).reshape(-1, 4, 2)[:, :3]
+    mesh = Mesh.from_corners(corners, is_rigid, basis)
+    whole = np.isclose(mesh.areas.sum(), solid.intersection(window).area, rtol=1e-6)
+    mesh = mesh.welded(NEEDLE * spacing)
+    return mesh if whole and mesh.closes(corner) and _quality(mesh) > POOREST else None
+
+
+def _triangles(face: Any) -> Array:
+    """A polygon's constrained Delaunay triangles.
+
+    Shapely's own stop improving too soon, and leave fans of slivers in a long wall. So the face is
+    first cut along the edges of its corners' plain Delaunay triangles, where those lie within it.
+    """
+    shapely.prepare(face)
+    chords = shapely.get_parts(shapely.delaunay_triangles(face, only_edges=True))
+    lines = shapely.union_all([face.boundary, *chords[shapely.contains(face, chords)]])
+    pieces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+    pieces = pieces[shapely.contains(face, shapely.point_on_surface(pieces))]
+    return shapely.get_parts(shapely.constrained_delaunay_triangles(pieces))
 
 
 def _quality(mesh: Mesh) -> float:

@@ -27,6 +27,7 @@ from .walls import Walls, plane_stress
 
 MOST_TRIANGLES = 300_000
 MARKED = 0.7  # the share of the error whose triangles are refined
+RISE = 1e-5  # the most that round-off may add to an energy, which is the finest tolerance
 
 
 class Field(NamedTuple):
@@ -48,9 +49,11 @@ def plate(cell: Cell, walls: Walls, tolerance: float, progress: Progress) -> Ref
         )
     outline = plate_outline(cell, walls.width)
     mesh = first_mesh(outline)
-    history = []
+    history: list[tuple[int, Array]] = []
     while len(mesh.triangles) <= MOST_TRIANGLES:
         energy, stress = _solve(mesh, poisson)
+        if history:
+            _check_falling(history[-1][1], energy)
         history.append((len(mesh.triangles), energy))
         unit_energy_strains = np.linalg.inv(np.linalg.cholesky(energy)).T
         errors = _indicators(mesh, stress @ unit_energy_strains, poisson)
@@ -86,11 +89,18 @@ def _compliance(stiffness: Array) -> Array:
     return (compliance + compliance.T) / 2
 
 
+def _check_falling(coarse: Array, fine: Array) -> None:
+    """The meshes are nested, so energies only fall. One that rises is spoilt by round-off."""
+    if scipy.linalg.eigvalsh(fine, coarse).max() > 1 + RISE:
+        cause = "the plate's mesh is too ill-conditioned to be solved"
+        raise AnalysisError(cause, "Change a width slightly, or use the beam model.")
+
+
 def _estimate(history: list[tuple[int, Array]]) -> float:
     """The relative error of the least accurate modulus.
 
-    The meshes are nested, so energies only fall. At best the error falls as the triangles
-    squared. Taken to fall only as their number, it is the change since half as many.
+    At best it falls as the triangles squared. Taken to fall only as their number, it is the change
+    since half as many.
     """
     count, energy = history[-1]
     for before, coarse in reversed(history):
@@ -123,11 +133,12 @@ def _solve(mesh: Mesh, poisson: float) -> tuple[Array, Array]:
     vx, vy = _gradient(corners, v)
     stress = plane_stress(poisson) @ np.stack([ux, vy, uy + vx], axis=-2)
     energy = motions.T @ (stiffness @ motions)
+    energy = (energy + energy.T) / 2
     if not np.linalg.eigvalsh(energy)[0] > 1e-15 * energy.trace():
         raise AnalysisError(
             "the plate falls apart: its walls do not connect in every direction", "Check the cell."
         )
-    return (energy + energy.T) / 2, stress
+    return energy, stress
 
 
 def _gradient(corners: Any, values: Array) -> Array:
