@@ -339,3 +339,24 @@ def test_a_beam_with_one_hinge_between_images_of_one_joint(seed):
         found = buckle(cell, stress)
         wave = 2e-3 * basis @ found.direction if found.long else found.wave
         assert subdivided(cell, stress, wave)[0] == pytest.approx(found.factor, rel=3e-3)
+
+
+@pytest.mark.parametrize("counts", [(2, 1, 1), (3, 1, 1)])
+def test_a_long_supercell_keeps_two_close_valleys_of_long_waves_apart(counts):
+    """They differ by 0.5 %, and a grid that is even in its phases would see only the higher."""
+    routes = [("O", [1, 0, 0], 0.5), ("O", [0, 1, 0], 0.7), ("P", [0, 0, 0], 0.4)]
+    routes += [("P", [1, 0, 1], 0.5), ("P", [0, 1, 1], 0.7), ("P", [1, 1, 0], 0.4)]
+    data = {
+        "basis": [[5, 0, 0], [1.2, 4, 0], [0.7, -0.9, 4.5]],
+        "coordinates": "fractional",
+        "nodes": {"O": [0, 0, 0], "P": [0.45, 0.55, 0.4]},
+        "materials": {"m": {"E": 1, "nu": 0.34}},
+        "sections": {f"d{size}": {"shape": "circle", "diameter": size} for *_, size in routes},
+        "beams": [[start, "O", shift, f"d{size}"] for start, shift, size in routes],
+    }
+    cell = cell_of(data)
+    stress = [-1, -0.4, -0.2, 0.1, 0.3, -0.2]
+    found = buckle(repeat(cell, counts), stress)
+    expected = buckle(cell, stress)
+    assert found.factor == pytest.approx(expected.factor, rel=1e-5)
+    assert abs(found.direction @ expected.direction) == pytest.approx(1, abs=1e-4)

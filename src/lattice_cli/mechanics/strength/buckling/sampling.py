@@ -7,28 +7,23 @@ which its beams need not stretch. In a skew cell these may be curved, and lie an
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Mask, norm
+from ...arrays import Array, norm
 
-SAFE = 0.25  # a valley with this margin lies far above the factor, and is left to the finer grid
+MOST_LOW = 300  # the waves of a grid among which valleys are sought
 LONGEST = 0.04  # in turns: the greatest size of a descent's stencil
 LONG = 0.01  # in turns: a stable descent that gets so near to q = 0 is left to the long waves
 PRECISION = 1e-7  # of the margin at the end of a descent
 
 
-class Grid(NamedTuple):
-    """One of each pair q and −q, which are equally stable."""
-
-    waves: Array  # (waves, d)
-    spacing: float
-
-
 @cache
-def grid(dimension: int, count: int, long: bool) -> Grid:
-    """Phases in steps of 1/count, the simplest first. Directions are the outermost of them."""
+def grid(dimension: int, count: int, long: bool) -> Array:
+    """Phases in steps of 1/count, the simplest first. Directions are the outermost of them.
+
+    It has one of each pair q and −q, which are equally stable.
+    """
     half = count // 2
     points = np.indices([count + 1] * dimension).reshape(dimension, -1).T[::-1] - half
     if long:
@@ -40,28 +35,27 @@ def grid(dimension: int, count: int, long: bool) -> Grid:
     rank = (count + 1) ** np.arange(dimension)[::-1]
     points = points[points @ rank >= opposite @ rank]
     period = count // np.gcd(np.gcd.reduce(points, axis=1), count)
-    return Grid(waves=points[np.argsort(period, kind="stable")] / count, spacing=1 / count)
+    return points[np.argsort(period, kind="stable")] / count
 
 
-@cache
-def _neighbours(dimension: int, count: int, long: bool) -> Mask:
-    waves = grid(dimension, count, long).waves
-    near = np.zeros((len(waves), len(waves)), dtype=bool)
+def valleys(waves: Array, margins: Array, spacing: float, long: bool, below: float) -> list[Array]:
+    """The local minima on a grid that are below some margin, the lowest first.
+
+    Equal ones are taken to be images under a symmetry.
+    """
+    low = np.sort(np.argsort(margins, kind="stable")[:MOST_LOW])
+    low = low[margins[low] < below]
+    waves = waves[low]
+    margins = margins[low]
+    is_lowest = np.ones(len(low), dtype=bool)
     for sign in (1, -1):
-        gaps = waves[:, None] - sign * waves
+        gaps = waves.T[:, :, None] - sign * waves.T[:, None]
         if not long:
             gaps -= np.rint(gaps)
-        near |= abs(gaps).sum(axis=-1) < 1.5 / count
-    return near
-
-
-def valleys(dimension: int, count: int, long: bool, margins: Array, most: int) -> list[Array]:
-    """The lowest local minima of a grid. Equal ones are taken to be images under a symmetry."""
-    near = _neighbours(dimension, count, long)
-    lowest = np.flatnonzero(margins <= np.where(near, margins, np.inf).min(axis=1) + 1e-9)
-    lowest = lowest[margins[lowest] < SAFE]
-    _, distinct = np.unique(margins[lowest].round(7), return_index=True)
-    return list(grid(dimension, count, long).waves[lowest[distinct[:most]]])
+        near = abs(gaps).sum(axis=0) < 1.5 * spacing
+        is_lowest &= ~(near & (margins < margins[:, None] - 1e-9)).any(axis=1)
+    _, distinct = np.unique(margins[is_lowest].round(7), return_index=True)
+    return list(waves[is_lowest][distinct])
 
 
 def apart(waves: list[Array], distance: float) -> list[Array]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....errors import AnalysisError
-from ...arrays import Array, Progress, silent, unit
+from ...arrays import Array, Indices, Progress, norm, silent, unit
 from ...cell import Cell
 from ...graph import reduction
 from ...homogenizer import unit_states
@@ -30,6 +30,8 @@ NEVER = 1e3  # the strain, in effect, up to which we search if no beam buckles b
 RESCALE = 1e-2  # a factor this far below the ceiling is sought again, from a lower one
 NOTHING = 1e-11  # a factor this far below the first ceiling is that of a mechanism
 STARTS = 4  # the valleys that are followed from one grid
+SAFE = 0.25  # a valley with this margin lies far above the factor, and is left to the finer grid
+DEPTH = 5  # times a grid's spacing squared: how far the margin may dip between its points
 NARROW_STARTS = 12  # the same for widened valleys, each of which may hold several
 SPACINGS = 4  # of the grid, in the width that it needs to see a valley
 NARROWEST = 1e-4  # in turns. The search gives no mode the stiffness to make a narrower valley.
@@ -100,12 +102,14 @@ def _buckling(facets: Facets, states: States, stress: Array) -> Buckling:
     # The unknowns within beams add to the cost, but hold no more of a wave, so they count less.
     size = max(facets.whole.unknowns, energy.start.shape[1] // 2)
     counts = _grid_counts(cell.dimension, size)
-    search = _Search(reduced, first, counts)
+    lengths = norm(change @ cell.basis[0])
+    aspects = np.rint(lengths / lengths.min()).astype(np.intp)
+    search = _Search(reduced, first, counts, aspects)
     search.run()
     while search.factor < RESCALE * search.ceiling:
         if search.factor < NOTHING * first:
             return Buckling(factor=0.0)
-        search = _Search(reduced, 2 * search.factor, counts)
+        search = _Search(reduced, 2 * search.factor, counts, aspects)
         search.run()
 
     zero = np.zeros(cell.dimension)
@@ -113,11 +117,12 @@ def _buckling(facets: Facets, states: States, stress: Array) -> Buckling:
         if own == np.inf:
             return Buckling(factor=np.inf)
         return Buckling(factor=own, wave=zero, local=True, forces=forces)
-    wave = np.linalg.solve(change, search.wave)
     if search.long:
-        direction = _positive(unit(np.linalg.solve(cell.basis[0], wave)).round(12))
+        phases = np.linalg.solve(change, search.wave * aspects)
+        direction = _positive(unit(np.linalg.solve(cell.basis[0], phases)).round(12))
         return Buckling(search.factor, wave=zero, long=True, direction=direction, forces=forces)
-    return Buckling(factor=search.factor, wave=_canonical(wave), forces=forces)
+    wave = _canonical(np.linalg.solve(change, search.wave))
+    return Buckling(factor=search.factor, wave=wave, forces=forces)
 
 
 def _far_factor(energy: Energy) -> float:
@@ -129,9 +134,12 @@ def _far_factor(energy: Energy) -> float:
 class _Search:
     """The least factor found so far below a ceiling, and its wave along the reduced basis."""
 
-    def __init__(self, energy: Energy, ceiling: float, counts: tuple[int, int]) -> None:
+    def __init__(
+        self, energy: Energy, ceiling: float, counts: tuple[int, int], aspects: Indices
+    ) -> None:
         self.energy = energy
         self.counts = counts
+        self.aspects = aspects  # of the basis vectors' lengths, in whole numbers
         self.ceiling = ceiling
         self.factor = ceiling
         self.wave: Array | None = None
@@ -143,22 +151,26 @@ class _Search:
         d = self.energy.steps.shape[1]
         coarse, fine = self.counts
         finite = FiniteWaves.up_to(self.energy, self.ceiling)
-        long = LongWaves.up_to(self.energy, self.ceiling)
+        # A long wave's phases are per length, so that its directions spread evenly in a long cell.
+        per_length = self.energy._replace(steps=self.energy.steps * self.aspects)
+        long = LongWaves.up_to(per_length, self.ceiling)
         self._lower(finite, np.zeros((1, d)))
-        self._lower(finite, grid(d, 2, False).waves)
-        self._lower(long, grid(d, 2, True).waves)
+        self._lower(finite, grid(d, 2, False))
+        self._lower(long, grid(d, 2, True))
         for family in (long, finite):
             if self.factor < RESCALE * self.ceiling:
                 return
-            margins = self._lower(family, grid(d, coarse, family.long).waves)
-            self._follow(family, valleys(d, coarse, family.long, margins, STARTS), 1 / coarse)
+            waves = grid(d, coarse, family.long)
+            margins = self._lower(family, waves)
+            starts = valleys(waves, margins, 1 / coarse, family.long, SAFE)
+            self._follow(family, starts[:STARTS], 1 / coarse)
             self._follow_narrow(family)
 
         # Stability changes fastest near q = 0, so rings of short steps join the finer grid.
-        directions = grid(d, coarse, True).waves
+        directions = grid(d, coarse, True)
         rings = [directions * size / coarse for size in (0.5, 1.5)]
-        self._confirm(long, grid(d, fine, True).waves, 1 / fine)
-        self._confirm(finite, np.vstack([grid(d, fine, False).waves, *rings]), 1 / fine)
+        self._confirm(long, grid(d, fine, True), 1 / fine)
+        self._confirm(finite, np.vstack([grid(d, fine, False), *rings]), 1 / fine)
 
     def _stability(self, family: Waves) -> Stability:
         """Just below the factor. It is kept until that changes."""
@@ -208,11 +220,12 @@ class _Search:
             return
         waves: list[Array] = []
         while width > 1.4 * narrowest:
-            softened = family.up_to(self.energy.softened(force / width**2), self.ceiling)
+            softened = family.up_to(family.energy.softened(force / width**2), self.ceiling)
             margins = self._stability(softened).margins
             if not waves:  # the first step
-                on_grid = margins(grid(d, count, family.long).waves)
-                waves = valleys(d, count, family.long, on_grid, NARROW_STARTS)
+                points = grid(d, count, family.long)
+                waves = valleys(points, margins(points), 1 / count, family.long, SAFE)
+                waves = waves[:NARROW_STARTS]
             ends = [descend(margins, wave, width / SPACINGS, ROUGH) for wave in waves]
             # A wave that is stable with less EA is stable with more.
             unstable = [wave for wave, margin in ends if margin < 0]
@@ -222,11 +235,14 @@ class _Search:
             width /= 4
         self._follow(family, waves, width / SPACINGS)
 
-    def _confirm(self, family: Waves, waves: Array, reach: float) -> None:
-        doubtful = self._stability(family).doubtful(waves)
+    def _confirm(self, family: Waves, waves: Array, spacing: float) -> None:
+        """Follow the valleys of a fine grid whose bottoms may lie below the factor."""
+        depth = min(DEPTH * spacing**2, SAFE)
+        doubtful = self._stability(family).doubtful(waves, depth)
         if len(doubtful):
             margins = self._lower(family, doubtful)
-            self._follow(family, [doubtful[margins.argmin()]], reach)
+            starts = valleys(doubtful, margins, spacing, family.long, depth)
+            self._follow(family, starts[:STARTS], spacing)
 
 
 def _grid_counts(dimension: int, unknowns: int) -> tuple[int, int]:

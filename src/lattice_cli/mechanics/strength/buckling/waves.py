@@ -156,11 +156,12 @@ class Stability:
         scaled, inverse = self._scaled(wave[None])
         return inverse[0].conj().T @ np.linalg.eigh(scaled[0])[1][:, 0]
 
-    def doubtful(self, waves: Array) -> Array:
-        """The waves of every batch that holds an unstable one. It is far quicker than `margins`."""
+    def doubtful(self, waves: Array, margin: float) -> Array:
+        """The waves of every batch that holds a lower margin. It is far quicker than `margins`."""
+        terms = self.terms - margin * self.measure
         found = [waves[:0]]
         for batch in self._batches(waves):
-            if not _is_positive(self._matrices(self.terms, batch)):
+            if not _is_positive(self._matrices(terms, batch)):
                 found.append(batch)
         return np.concatenate(found)
 
