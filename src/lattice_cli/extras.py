@@ -12,6 +12,7 @@ PACKAGES = {
     "notebook": ["pandas"],
     "cluster": ["distributed"],
 }
+NAMES = {"skfem": "scikit-fem"}  # where a package is not called as it is imported
 
 
 def require(extra: str, *only: str) -> None:
@@ -19,7 +20,8 @@ def require(extra: str, *only: str) -> None:
         try:
             import_module(package)
         except ImportError:
+            name = NAMES.get(package, package)
             raise LatticeError(
-                f"this needs {package}, from the extra lattice-homogenizer[{extra}]: "
+                f"this needs {name}, from the extra lattice-homogenizer[{extra}]: "
                 f'run pip install ".[{extra}]" in a clone of the project'
             ) from None

@@ -162,3 +162,36 @@ def test_refusals(lattice, write, line, words):
     run = lattice(line)
     assert run.status
     assert words in " ".join(run.err.split())
+
+
+@pytest.mark.parametrize("line", ["octet --size 5mm --strut 800", "general-honeycomb --strut 500"])
+def test_a_strut_thicker_than_the_cell_is_warned_of(lattice, line):
+    run = lattice(f"homogenize {line} --columns E1")
+    assert "more than the cell's size" in run.err
+    assert lattice("homogenize octet --size 5mm --strut 0.8 --columns E1").err == ""
+
+
+def test_the_strength_of_beams_that_would_overlap_says_so(lattice):
+    line = "strength octet --es 1 --yield-stress 0.01 --measures yield --lambda"
+    assert "would overlap" in lattice(f"{line} 5").out
+    assert "would overlap" not in lattice(f"{line} 20").out
+
+
+def test_a_column_of_mass_density_names_its_unit(lattice):
+    line = "homogenize octet --rho-s 4.43g/cm^3 --columns"
+    assert "mass density is in g/cm^3" in lattice(f"{line} mass_density").out
+    assert "mass density" not in lattice(f"{line} E1").out
+
+
+def test_a_yield_stress_without_a_modulus_asks_for_one(lattice):
+    assert "Give --es" in lattice("strength octet --yield-stress 880MPa").err
+
+
+def test_a_saved_design_names_the_options_that_it_needs(lattice, tmp_path):
+    goal = "--vary strut=0.2:1 --save out.yaml --target E1="
+    lattice(f"design general-honeycomb {goal}100")
+    lattice(f"design out.yaml {goal.replace('out', 'again')}200")
+    lines = (tmp_path / "again.yaml").read_text().splitlines()
+    [options] = [line.partition("options")[2] for line in lines if "design needs" in line]
+    found = lattice(f"homogenize again.yaml {options} --format json").json
+    assert found["constants"]["E1"] == pytest.approx(200)

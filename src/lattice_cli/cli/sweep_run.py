@@ -234,7 +234,8 @@ class SweepRun:
             columns = joined_columns([batch.columns for batch in group], self.rows.columns)
             layout.show(top + tables.rows_page(columns, headings), file)
             top = []
-        layout.show(tables.units_notes(headings) + tables.stubby_note(self.stubby), file)
+        notes = tables.units_notes(headings, self.rows.columns)
+        layout.show(notes + tables.stubby_note(self.stubby), file)
 
     def _summarize(self) -> None:
         for cell in sorted(self.fused):

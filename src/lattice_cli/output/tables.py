@@ -1,7 +1,7 @@
 """A homogenized solid, and rows of them, as tables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import takewhile
 from typing import Any
 
@@ -21,13 +21,16 @@ AUXETIC = {"none": "no direction", "some": "some directions", "all": "all direct
 STUBBY = "This is the beam model. A one-piece part is stiffer: --model solid gives it."
 
 
-def units_notes(headings: Sequence[Heading]) -> Page:
+def units_notes(headings: Sequence[Heading], columns: Collection[str]) -> Page:
     """The units of a table of rows: once if its cells agree, and else for each."""
     texts = {heading.cell: moduli_units(heading) for heading in headings}
     if len(set(texts.values())) == 1:
         notes = [note(moduli_units(headings[0]))]
     else:
         notes = [note(f"{cell}: {text}") for cell, text in texts.items()]
+    densities = {heading.density_unit for heading in headings}
+    if "mass_density" in columns and len(densities) == 1 and None not in densities:
+        notes.append(note(f"The mass density is in {densities.pop()}."))
     if sum(heading.units == "dimensionless" for heading in headings) > 1:
         notes.append(note("Each cell has its own A and l. --es 1 gives all moduli in one unit."))
     return notes + strength_notes(headings)

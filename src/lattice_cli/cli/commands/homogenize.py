@@ -146,5 +146,6 @@ def _table(solved: list[Sweep | BadCell], names: list[str]) -> layout.Page:
     ]
     good = _good(solved)
     headings = [batch.heading for batch in good]
-    page = tables.rows_page(joined_columns(parts, names), headings) + tables.units_notes(headings)
+    page = tables.rows_page(joined_columns(parts, names), headings)
+    page += tables.units_notes(headings, names)
     return page + tables.stubby_note(any(batch.stubby[0] for batch in good))

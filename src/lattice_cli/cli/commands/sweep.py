@@ -93,7 +93,7 @@ def command(
       lattice sweep honeycomb --lambda 0:50 | head
       lattice sweep reentrant --set alpha=60:120:5 --phi 0,1.76 -o map.csv
       lattice sweep triangular --lambda 0:20 --phi 0,1,3 --plot curves.png
-      lattice sweep bcc octet --lambda 9:90 --x rho --logx --logy --plot a.pdf
+      lattice sweep bcc octet --density 1%:30% --es 1 --logx --logy --plot a.pdf
       lattice sweep kagome --repeat 20x20 --jitter 0.2 --seed 1:100 --jobs 2
 
     A value may be a range START:STOP (51 points), a range START:STOP:STEP, or a list such as

@@ -149,7 +149,8 @@ def _write(
         file.write(json_document(records[0] if single else records, format))
     elif chosen:
         headings = [rows[0].homogenized.heading]
-        layout.show(tables.rows_page(columns, headings) + tables.units_notes(headings), file)
+        notes = tables.units_notes(headings, columns)
+        layout.show(tables.rows_page(columns, headings) + notes, file)
     else:
         found = [row.verification for row in rows if row.verification]
         layout.show(layout.stacked(map(verifications.verification_page, found)), file)

@@ -155,7 +155,7 @@ def _sweep_page(found: Sweep | Sweeps) -> Page:
         remarks.append(note(f"The first and last {half} of {len(found):,}. to_pandas() has all."))
     columns = {name: found[name][rows] for name in [*names, "status"] if name in found}
     numbered = {"": rows.astype(str)} | columns
-    return rows_page(numbered, headings) + remarks + units_notes(headings)
+    return rows_page(numbered, headings) + remarks + units_notes(headings, columns)
 
 
 def _element(item: Text) -> str:

@@ -95,7 +95,7 @@ def design(
         One value for each parameter that is set, by name: a number in the cell's units, or a text
         such as "0.5 mm".
     vary
-        The range of each of 1 to 12 parameters, or of "angle", "density", "es" or "jitter":
+        The range of each of 1 to 12 parameters, or of numeric options such as "density":
         (low, high) in the cell's units, a text "low:high", or None for the cell's `min` and `max`.
     targets
         Texts that compare a numeric column with a value by =, >= or <=, such as "nu12=-0.5".

@@ -13,6 +13,8 @@ from ..planning.study import Study
 from ..solving import solve_one
 from .design import Design
 
+NEEDS = "# This design needs the options "
+
 
 def saved_cell(study: Study, design: Design) -> tuple[str, list[str]]:
     """The cell's text at the design's values, and the options that a file cannot hold."""
@@ -44,7 +46,11 @@ def saved_cell(study: Study, design: Design) -> tuple[str, list[str]]:
         cause = "parts of the cell touch at these values, and a file would join them"
         remedy = "Narrow the ranges, or pass the values with --set. Nothing was saved."
         raise AnalysisError(cause, remedy)
-    return text, _flags(study, options, theory)
+    flags = _flags(study, options, theory)
+    if flags and not text.lstrip().startswith("{"):  # JSON has no comments
+        lines = [line for line in text.splitlines() if not line.startswith(NEEDS)]
+        text = "\n".join([*lines, NEEDS + " ".join(flags), ""])
+    return text, flags
 
 
 def _phi_holds_the_theory(study: Study) -> bool:

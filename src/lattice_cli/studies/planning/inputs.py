@@ -169,6 +169,8 @@ class InputReader:
             raise ExpressionError("the cell does not say what its unit of length is", remedy)
         if option is YIELD_STRESS:  # it would give a meaning to a modulus that has none
             remedy = "Give the modulus a unit too, or give a bare number in the modulus's unit."
+            if self.description.dimensionless:
+                remedy = "Give --es with a unit, such as --es 114GPa."
             raise ExpressionError("the solid's modulus has no unit to convert it to", remedy)
         own = [unit for unit in expression.units if unit.dimension == option.dimension]
         unit = own[0] if own else getattr(units.DEFAULTS, base)

@@ -84,7 +84,23 @@ def check_sizing(template: Template, names: Collection[Input]) -> None:
 
 
 def sizing_problems(study: "Study") -> list[Problem]:
-    return _yield_stress_problems(study) + _joint_radius_problems(study)
+    return _strut_problems(study) + _yield_stress_problems(study) + _joint_radius_problems(study)
+
+
+def _strut_problems(study: "Study") -> list[Problem]:
+    """In `--size 5mm --strut 800`, the 800 is in mm too."""
+    if STRUT not in study.axes:
+        return []
+    strut = study.axes[STRUT].values.max()
+    if SIZE in study.axes:
+        size = study.axes[SIZE].values.max()
+    else:
+        size = _instance(study, study.inputs(0, 1)).size[0]
+    if not strut > size:
+        return []
+    unit = f" {study.heading.length_unit or ''}".rstrip()
+    cause = f"--strut is {strut:g}{unit}, which is more than the cell's size of {size:g}{unit}"
+    return [Problem(cause, "Check its value and its unit.")]
 
 
 def _yield_stress_problems(study: "Study") -> list[Problem]:
@@ -98,7 +114,7 @@ def _yield_stress_problems(study: "Study") -> list[Problem]:
     if not any(one.young is not None and given > one.young[0] for one in sections):
         return []
     cause = f"--yield-stress is {given:g} {unit}, which is more than the solid's modulus"
-    return [Problem(cause, f"A bare number is in {unit}. Give its unit, as in 880MPa.")]
+    return [Problem(cause, f"Check its unit: a bare number is in {unit}.")]
 
 
 def _joint_radius_problems(study: "Study") -> list[Problem]:

@@ -218,6 +218,9 @@ def find_strength(
         if "buckling" in asked:
             notes.append("Only buckling is known, and the lattice may yield long before it.")
         notes.append(yield_remedy(study))
+    density = point.instance.densities(point.cell, np.zeros(1, dtype=np.intp))[0, 0]
+    if density > 1:
+        notes.append(f"Solid beams would overlap, at this relative density of {density:.4g}.")
     return Strength(
         heading=study.heading,
         parameters=point.parameters,
