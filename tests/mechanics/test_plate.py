@@ -176,6 +176,7 @@ def braced(widths, node, skew):
         braced([0.52, 0.5, 0.2, 0.2], [0.3, 0.3], 3),  # its outline has an edge of 1e-9
         braced([0.45, 0.5, 0.2, 0.2], [0.3, 0.3], 3),
         braced([0.56, 0.5, 0.2, 0.2], [0.25, 0.3], 3),
+        braced([0.4] * 4, [0.29, 0.25], 0.5),  # a corner misses its image by 3e-8
         braced([0.1, 0.05, 0.05, 0.05], [0.31, 0.41], 0.9),  # a long wall invites fans of slivers
     ],
 )

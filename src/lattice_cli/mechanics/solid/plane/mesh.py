@@ -25,12 +25,17 @@ class Mesh(NamedTuple):
         return cls(points=points[first], triangles=number.reshape(-1, 3), rigid=rigid, basis=basis)
 
     def welded(self, distance: float) -> "Mesh":
-        """Points nearer than this become one, and the needles between them vanish."""
-        pairs = KDTree(self.points).query_pairs(distance, output_type="ndarray")
-        leader = connected_components(len(self.points), pairs, np.zeros_like(pairs)).leader
-        triangles = leader[self.triangles]
-        whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
-        return Mesh.from_corners(self.points[triangles[whole]], self.rigid[whole], self.basis)
+        """Points about this near to another, or to its image, move there exactly.
+
+        So the needles between them vanish, and no crack is left where opposite sides should meet.
+        """
+        fractions = self.points @ np.linalg.inv(self.basis)
+        pairs = _near_in_any_image(fractions, distance / norm(self.basis).max())
+        leader = connected_components(len(fractions), pairs, np.zeros_like(pairs)).leader
+        points = self.points[leader] + np.rint(fractions - fractions[leader]) @ self.basis
+        corners = points[self.triangles]
+        whole = (corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)
+        return Mesh.from_corners(corners[whole], self.rigid[whole], self.basis)
 
     @property
     def areas(self) -> Array:
@@ -40,8 +45,7 @@ class Mesh(NamedTuple):
     def periodic(self, points: Array) -> tuple[Indices, Indices]:
         """The first of each set of points that are images of one another, and each point's set."""
         fractions = points @ np.linalg.inv(self.basis)
-        within = fractions % 1 % 1  # twice, as −1e-17 % 1 is 1
-        pairs = KDTree(within, boxsize=np.ones(2)).query_pairs(SAME, output_type="ndarray")
+        pairs = _near_in_any_image(fractions, SAME)
         # Points that are merely close, as in a thin triangle, are no images.
         pairs = pairs[norm(fractions[pairs[:, 0]] - fractions[pairs[:, 1]]) > 0.5]
         return renumber(connected_components(len(points), pairs, np.zeros_like(pairs)).leader)
@@ -94,3 +98,9 @@ class Mesh(NamedTuple):
         children = np.concatenate([np.stack(points, axis=1)[where] for where, *points in cases])
         rigid = np.concatenate([self.rigid[where] for where, *_ in cases])
         return Mesh.from_corners(children, rigid, self.basis)
+
+
+def _near_in_any_image(fractions: Array, distance: float) -> Indices:
+    """The pairs of points, (pairs, 2). All lengths are in fractions of the basis."""
+    within = fractions % 1 % 1  # twice, as −1e-17 % 1 is 1
+    return KDTree(within, boxsize=np.ones(2)).query_pairs(distance, output_type="ndarray")
