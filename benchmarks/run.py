@@ -115,7 +115,6 @@ def supercells(peer, folder):
 
 
 def reading(_, folder):
-    seconds = []
     for count in (100, 316):
         cell = plan("triangular", {}, {"repeat": count, "jitter": 0.2}).point().cell
         path = folder / f"{count}.yaml"
@@ -128,10 +127,17 @@ def reading(_, folder):
         path.write_text(
             "\n".join([f"basis: {cell.basis[0].tolist()}", "nodes:", *nodes, "beams:", *beams])
         )
-        seconds.append(call(lambda path=path: lattice.load_cell(path), 3))
-    composer = call(lambda: yaml.compose((folder / "100.yaml").read_text(), yaml.CSafeLoader), 3)
-    yield within("Reading and joining 30,000 beams", seconds[0], "PyYAML's C composer", composer, 2)
-    yield within("The same, 299,568 beams", seconds[1], "a tenth", seconds[0], 15)
+
+    def load(count, runs):
+        return lambda: call(lambda: lattice.load_cell(folder / f"{count}.yaml"), runs)
+
+    def compose():
+        return call(lambda: yaml.compose((folder / "100.yaml").read_text(), yaml.CSafeLoader), 1)
+
+    small, composer = in_turns(load(100, 1), compose, 5)
+    yield within("Reading and joining 30,000 beams", small, "PyYAML's C composer", composer, 2)
+    large, small = in_turns(load(316, 1), load(100, 3), 5)
+    yield within("The same, 299,568 beams", large, "a tenth", small, 15)
 
 
 def formulas(*_):
