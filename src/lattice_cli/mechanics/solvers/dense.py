@@ -118,6 +118,5 @@ def _invert(triangle: Array, columns: int) -> Array:
     inverse[-columns:] = np.eye(columns)[..., None]
     for i in reversed(range(size)):  # back substitution
         inverse[i] /= triangle[i, i]
-        if i:
-            inverse[:i] -= triangle[:i, i, None] * inverse[i]
+        inverse[:i] -= triangle[:i, i, None] * inverse[i]
     return inverse

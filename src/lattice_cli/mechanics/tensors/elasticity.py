@@ -34,13 +34,12 @@ class Leading(NamedTuple):
         return Leading(value=self.value.diagonal(0, -2, -1)[..., None, :], order=order)
 
     def trace(self) -> "Leading":
-        value = np.diagonal(self.value, axis1=-2, axis2=-1)
-        if self.order is None:
-            return Leading(value=value.sum(axis=-1), order=None)
-        order = np.diagonal(self.order, axis1=-2, axis2=-1)
-        top = order.max(axis=-1)
-        leading = np.where(order == top[..., None], value, 0.0)
-        return Leading(value=leading.sum(axis=-1), order=top)
+        value, order = self.diagonal()
+        if order is None:
+            return Leading(value=value.sum(axis=(-2, -1)), order=None)
+        top = order.max(axis=(-2, -1))
+        leading = np.where(order == top[..., None, None], value, 0.0)
+        return Leading(value=leading.sum(axis=(-2, -1)), order=top)
 
     def inverse(self) -> "Leading":
         return Leading(value=1 / self.value, order=None if self.order is None else -self.order)

@@ -16,7 +16,7 @@ from .creases import BALL
 from .cuts import Tractions, rigid_motions
 from .joint import Joint
 from .meshing.sectors import Copy, Mesh, Sector, copies, mesh_joint
-from .substructures import Element, Part, condense
+from .substructures import Element, Part, Substructure, condense
 
 SKIN = 0.2  # the depth of the outermost layer, in radii
 LAYER_RATIO = 4.0  # of each layer's depth to the one outside it
@@ -37,7 +37,7 @@ class Solved(NamedTuple):
     stress: Array | None = None  # (triangles, nodes, modes, 3, 3)
 
 
-class Problem(NamedTuple):
+class JointProblem(NamedTuple):
     """A joint at one level."""
 
     joint: Joint
@@ -53,6 +53,14 @@ class Problem(NamedTuple):
         return len(self.along.surface_slopes)
 
 
+class Repeated(NamedTuple):
+    """A copy of a sector, with its original condensed."""
+
+    copy: Copy
+    inside: Substructure
+    amounts: Array  # each mode of the joint, as the original feels it: (its own modes, the joint's)
+
+
 def tractions_at(level: Level, poisson: float) -> dict[bool, Tractions]:
     """The modes of a cut that is shared, and of one that is not."""
     return {True: Tractions(poisson, degree=max(2, level.order - 1)), False: Tractions(poisson)}
@@ -60,32 +68,22 @@ def tractions_at(level: Level, poisson: float) -> dict[bool, Tractions]:
 
 def solve_joint(joint: Joint, level: Level, poisson: float, stress: bool = False) -> Solved:
     problem = _problem(joint, level, poisson)
-    repeated = copies(joint, problem.mesh)
-    places = [copy.place for copy in repeated]
+    repeated = _repeated(problem, keep_motions=stress)
+    places = [one.copy.place for one in repeated]
     single = [sector for sector in problem.mesh.sectors if sector not in places]
-    inside = {}
-    for sector in dict.fromkeys(copy.original for copy in repeated):
-        own_cones = _cones(problem, sector, _loads(problem, sector))
-        inside[sector] = condense(own_cones, sector.border, keep_motions=stress)
+    no_nodes = np.zeros(0, dtype=np.intp)
+    whole = condense(_elements(problem, single, repeated), kept=no_nodes, keep_motions=stress)
 
-    elements = []
-    works = []
-    for sector in single:
-        elements += _cones(problem, sector, _loads(problem, sector) @ _own_modes(problem, sector))
-    for copy in repeated:
-        original = inside[copy.original]
-        amounts = _amounts(problem, copy)
-        elements.append(Element(copy.border, partial(_turned, original.kept, copy, amounts)))
-        works.append(amounts.T @ original.work @ amounts)
-    last = elements[-1]
-    elements[-1] = Element(last.nodes, partial(_held, problem, last))
-    whole = condense(elements, kept=np.zeros(0, dtype=np.intp), keep_motions=stress)
+    # The loads work on the nodes of the whole, and on those within each copy.
+    work = whole.work
+    for _, inside, amounts in repeated:
+        work = work + amounts.T @ inside.work @ amounts
 
     # Only tractions in equilibrium are ever applied. Leave out what the supports add to the others.
     balanced = null_space(_rigid_modes(problem).T)
     projector = balanced @ balanced.T
     solved = Solved(
-        flexibility=projector @ sum(works, whole.work) @ projector,
+        flexibility=projector @ work @ projector,
         order=level.order,
         unknowns=len(problem.mesh.points) * 3 * problem.depth,
     )
@@ -95,18 +93,46 @@ def solve_joint(joint: Joint, level: Level, poisson: float, stress: bool = False
     nothing_kept = np.zeros((0, 3 * problem.depth, len(projector)))
     motions = whole.motions(nothing_kept, projector)
     pieces = [_surface(problem, sector, motions) for sector in single]
-    for copy in repeated:
-        border = _turn(copy.turn.T, motions[copy.border])
-        own = inside[copy.original].motions(border, _amounts(problem, copy) @ projector)
-        pieces.append(_copied_surface(problem, copy, own))
+    for copy, inside, amounts in repeated:
+        turned_back = _turn(copy.turn.T, motions[copy.border])
+        own_motions = inside.motions(turned_back, amounts @ projector)
+        pieces.append(_copied_surface(problem, copy, own_motions))
     surface, stresses = map(np.concatenate, zip(*pieces, strict=True))
     return solved._replace(surface=surface, stress=stresses)
 
 
-def _problem(joint: Joint, level: Level, poisson: float) -> Problem:
+def _repeated(problem: JointProblem, keep_motions: bool) -> list[Repeated]:
+    """Each original is condensed once, under the modes of its own cut."""
+    condensed: dict[Sector, Substructure] = {}
+    repeated = []
+    for copy in copies(problem.joint, problem.mesh):
+        sector = copy.original
+        if sector not in condensed:
+            own_cones = _cones(problem, sector, _loads(problem, sector))
+            condensed[sector] = condense(own_cones, sector.border, keep_motions)
+        amounts = _amounts(problem, copy)
+        repeated.append(Repeated(copy=copy, inside=condensed[sector], amounts=amounts))
+    return repeated
+
+
+def _elements(
+    problem: JointProblem, single: list[Sector], repeated: list[Repeated]
+) -> list[Element]:
+    """The cones of the single sectors, and one element for each copy. The last has the supports."""
+    elements = []
+    for sector in single:
+        loads = _loads(problem, sector) @ _own_modes(problem, sector)
+        elements += _cones(problem, sector, loads)
+    for copy, inside, amounts in repeated:
+        elements.append(Element(copy.border, partial(_turned, inside.kept, copy, amounts)))
+    last = elements.pop()
+    return [*elements, Element(last.nodes, partial(_held, problem, last))]
+
+
+def _problem(joint: Joint, level: Level, poisson: float) -> JointProblem:
     element = cones.triangle(level.order)
     modes = tractions_at(level, poisson)
-    return Problem(
+    return JointProblem(
         joint=joint,
         mesh=mesh_joint(joint, element, level.layers),
         element=element,
@@ -128,7 +154,7 @@ def _layers(joint: Joint, level: Level) -> cones.Ray:
     return cones.ray([0.0, *breaks], [level.order] * len(breaks))
 
 
-def _cones(problem: Problem, sector: Sector, loads: Array) -> list[Element]:
+def _cones(problem: JointProblem, sector: Sector, loads: Array) -> list[Element]:
     """`loads` are the forces at the surface, (triangles, nodes, 3, cases)."""
 
     def matrices(nodes: Indices, outermost: Array) -> Part:
@@ -144,7 +170,7 @@ def _cones(problem: Problem, sector: Sector, loads: Array) -> list[Element]:
     ]
 
 
-def _loads(problem: Problem, sector: Sector) -> Array:
+def _loads(problem: JointProblem, sector: Sector) -> Array:
     """The nodal forces of each mode of a sector's cut, (triangles, nodes, 3, modes)."""
     points = problem.mesh.points[sector.triangles]
     if sector.body == BALL:
@@ -167,14 +193,14 @@ def _loads(problem: Problem, sector: Sector) -> Array:
     return loads
 
 
-def _own_modes(problem: Problem, sector: Sector) -> Array:
+def _own_modes(problem: JointProblem, sector: Sector) -> Array:
     """Which of the joint's modes act on a sector's cut: (its own modes, the joint's)."""
     struts = np.repeat(range(len(problem.tractions)), list(map(len, problem.tractions)))
     return np.eye(len(struts))[struts == sector.body]
 
 
-def _amounts(problem: Problem, copy: Copy) -> Array:
-    """Each mode of the joint, as the copy's original feels it: (its own modes, the joint's)."""
+def _amounts(problem: JointProblem, copy: Copy) -> Array:
+    """A copy's cut has axes of its own, so its modes are mixtures of the original's."""
     frames = problem.joint.star.frames
     axes = frames[copy.place.body] @ copy.turn @ frames[copy.original.body].T
     change = problem.tractions[copy.place.body].change_of_axes(axes)
@@ -196,7 +222,7 @@ def _turned(part: Part, copy: Copy, amounts: Array) -> Part:
     return Part(nodes=copy.border, stiffness=stiffness, loads=turn_rows(part.loads @ amounts))
 
 
-def _held(problem: Problem, element: Element) -> Part:
+def _held(problem: JointProblem, element: Element) -> Part:
     """The node is fixed, and springs stop it from turning. Loads in equilibrium strain none."""
     turns = np.zeros((len(element.nodes), 3, problem.depth, 3))
     turns[:, :, -1] = rigid_motions(problem.mesh.points[element.nodes])[..., 3:]
@@ -205,7 +231,7 @@ def _held(problem: Problem, element: Element) -> Part:
     return part._replace(stiffness=part.stiffness + columns @ columns.T / (columns**2).sum())
 
 
-def _rigid_modes(problem: Problem) -> Array:
+def _rigid_modes(problem: JointProblem) -> Array:
     star = problem.joint.star
     return np.vstack(
         [
@@ -217,7 +243,7 @@ def _rigid_modes(problem: Problem) -> Array:
     )
 
 
-def _surface(problem: Problem, sector: Sector, motions: Array) -> tuple[Array, Array]:
+def _surface(problem: JointProblem, sector: Sector, motions: Array) -> tuple[Array, Array]:
     """The points of a sector's bare triangles and their stresses, from the motions by node."""
     points = problem.mesh.points[sector.bare]
     nodal = motions[sector.bare].reshape(*sector.bare.shape, 3, problem.depth, -1)
@@ -225,7 +251,7 @@ def _surface(problem: Problem, sector: Sector, motions: Array) -> tuple[Array, A
     return points, stress
 
 
-def _copied_surface(problem: Problem, copy: Copy, motions: Array) -> tuple[Array, Array]:
+def _copied_surface(problem: JointProblem, copy: Copy, motions: Array) -> tuple[Array, Array]:
     """The same for a copy, from the motions of its original's nodes."""
     _, stress = _surface(problem, copy.original, motions)
     stress = copy.turn @ stress @ copy.turn.T

@@ -15,6 +15,7 @@ from ...arrays import Array, norm
 MOST_LOW = 300  # the waves of a grid among which valleys are sought
 LONGEST = 0.04  # in turns: the greatest size of a descent's stencil
 LONG = 0.01  # in turns: a stable descent that gets so near to q = 0 is left to the long waves
+NARROWING = 25  # of the rise across a stencil, in a step that gains nothing
 PRECISION = 1e-7  # of the margin at the end of a descent
 
 
@@ -81,11 +82,12 @@ def descend(
     least = float(margins(wave[None])[0])
     rise = np.inf
     for _ in range(40):
+        # Fit a parabola along each principal axis, and try its bottom and a point on the way.
         trials = wave + stencil @ axes
         values = margins(trials)
         slopes, bends, principal = _parabolas(values - least, len(wave))
         axes = principal @ axes
-        moves = -slopes / bends
+        moves = -slopes / bends  # in lengths of those axes
         newton = wave + np.outer([1, 0.3], moves.clip(-3, 3) @ axes)
         trials = np.vstack([trials, newton])
         values = np.append(values, margins(newton))
@@ -94,17 +96,25 @@ def descend(
         if gain > 1e-10:
             wave = trials[values.argmin()]
             least = float(values.min())
+        rise = max(gain, min(rise, bends.max()) / NARROWING)
+
+        # A stencil that is still short may gain little and yet promise much, along its valley.
         promise = abs(slopes) @ np.minimum(abs(moves) / 2, LONGEST / norm(axes))
-        rise = max(gain, min(rise, bends.max()) / 25)
         enough = max(precision, 0.02 * least)  # far from instability, a rough margin will do
-        if max(rise, promise) < enough or rise < 1e-4 * enough:
+        is_settled = max(rise, promise) < enough
+        is_stalled = rise < 1e-4 * enough
+        is_long_and_stable = least > 0 and abs(wave).max() < LONG
+        if is_settled or is_stalled or is_long_and_stable:
             break
-        if least > 0 and abs(wave).max() < LONG:
-            break
-        growth = np.sqrt(max(rise, enough / 25) / bends).clip(0.2, 3)
-        _, lengths, lines = np.linalg.svd(growth[:, None] * axes)
-        axes = np.minimum(lengths, LONGEST)[:, None] * lines
+        axes = _resized(axes, bends, max(rise, enough / NARROWING))
     return wave, least
+
+
+def _resized(axes: Array, bends: Array, rise: float) -> Array:
+    """A bend goes as its axis's length squared. Scale each for this rise, and square them up."""
+    growth = np.sqrt(rise / bends).clip(0.2, 3)
+    _, lengths, lines = np.linalg.svd(growth[:, None] * axes)
+    return np.minimum(lengths, LONGEST)[:, None] * lines
 
 
 @cache

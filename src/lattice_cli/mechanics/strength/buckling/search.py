@@ -6,6 +6,7 @@ bottom of the grid's valleys, then those of the valleys that are too narrow for 
 a finer grid. Long waves are searched in the same way.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,12 +31,13 @@ NEVER = 1e3  # the strain, in effect, up to which we search if no beam buckles b
 RESCALE = 1e-2  # a factor this far below the ceiling is sought again, from a lower one
 NOTHING = 1e-11  # a factor this far below the first ceiling is that of a mechanism
 STARTS = 4  # the valleys that are followed from one grid
+NARROW_STARTS = 12  # the same for widened valleys, each of which may hold several
 SAFE = 0.25  # a valley with this margin lies far above the factor, and is left to the finer grid
 DEPTH = 5  # times a grid's spacing squared: how far the margin may dip between its points
-NARROW_STARTS = 12  # the same for widened valleys, each of which may hold several
 SPACINGS = 4  # of the grid, in the width that it needs to see a valley
 NARROWEST = 1e-4  # in turns. The search gives no mode the stiffness to make a narrower valley.
 ROUGH = 1e-3  # the precision of a margin that only leads the way
+SNAP = 1e-4  # in turns: a phase this near to a twelfth is reported as that
 
 
 class Buckling(NamedTuple):
@@ -218,21 +220,23 @@ class _Search:
         width = SPACINGS / count
         if width < 2 * narrowest:
             return
-        waves: list[Array] = []
-        while width > 1.4 * narrowest:
-            softened = family.up_to(family.energy.softened(force / width**2), self.ceiling)
-            margins = self._stability(softened).margins
-            if not waves:  # the first step
-                points = grid(d, count, family.long)
-                waves = valleys(points, margins(points), 1 / count, family.long, SAFE)
-                waves = waves[:NARROW_STARTS]
+
+        def margins_at(width: float) -> Callable[[Array], Array]:
+            softened = family.energy.softened(force / width**2)
+            return self._stability(family.up_to(softened, self.ceiling)).margins
+
+        margins = margins_at(width)
+        points = grid(d, count, family.long)
+        waves = valleys(points, margins(points), 1 / count, family.long, SAFE)[:NARROW_STARTS]
+        while True:
             ends = [descend(margins, wave, width / SPACINGS, ROUGH) for wave in waves]
             # A wave that is stable with less EA is stable with more.
             unstable = [wave for wave, margin in ends if margin < 0]
             waves = apart(unstable, width / SPACINGS / 2)
-            if not waves:
-                return
             width /= 4
+            if not waves or width <= 1.4 * narrowest:
+                break
+            margins = margins_at(width)
         self._follow(family, waves, width / SPACINGS)
 
     def _confirm(self, family: Waves, waves: Array, spacing: float) -> None:
@@ -262,7 +266,7 @@ def _positive(vector: Array) -> Array:
 def _canonical(wave: Array) -> Array:
     """Of q and −q within (−1/2, 1/2], the greater. Phases very near twelfths are made exact."""
     twelfths = np.rint(12 * wave) / 12
-    wave = np.where(abs(wave - twelfths) < 1e-4, twelfths, wave)
+    wave = np.where(abs(wave - twelfths) < SNAP, twelfths, wave)
     both = np.array([wave, -wave]).round(12)
     both -= np.ceil(both - 0.5)
     return np.array(max(both.round(12).tolist())) + 0.0
