@@ -255,3 +255,15 @@ def test_printed_names_are_read(lattice):
     assert "lame_lambda" in lattice("homogenize square --columns λ").err
     found = design("honeycomb", vary={"lambda": (1, 50)}, targets=["ν12=0.5"], minimize="Λ")
     assert found.result.constants["nu12"] == pytest.approx(0.5)
+
+
+def test_a_parameter_in_degrees_that_also_reaches_a_sine_bare_is_warned_of():
+    cell = {
+        "parameters": {"alpha": 2},
+        "basis": [[1, 0], ["0.1*sin(2.5*alpha)", "1 + sin(alpha*deg)"]],
+        "nodes": {"O": [0, 0]},
+        "beams": [["O", "O", [1, 0]], ["O", "O", [0, 1]]],
+    }
+    assert homogenize(cell).warnings == []
+    [warning] = homogenize(cell, {"alpha": 60}).warnings
+    assert "60 in alpha looks like degrees" in warning

@@ -130,8 +130,7 @@ class InputReader:
         description = self.description
         angles = description.angles
         kept = [problem for problem in self.template.warnings if problem not in angles.slips]
-        # What the cell converts from degrees may well look like degrees.
-        if self.greatest and (angles.slips or not angles.degrees.issuperset(self.greatest)):
+        if self.greatest:
             angles = trace_angles(
                 description.document,
                 description.quantities,
