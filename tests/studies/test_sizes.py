@@ -195,3 +195,10 @@ def test_a_saved_design_names_the_options_that_it_needs(lattice, tmp_path):
     [options] = [line.partition("options")[2] for line in lines if "design needs" in line]
     found = lattice(f"homogenize again.yaml {options} --format json").json
     assert found["constants"]["E1"] == pytest.approx(200)
+
+
+def test_a_design_that_needs_no_option_drops_the_comment_of_an_earlier_one(lattice, tmp_path):
+    lattice("design general-honeycomb --vary strut=0.2:1 --target E1=100 --save out.yaml")
+    assert "design needs" in (tmp_path / "out.yaml").read_text()
+    lattice("design out.yaml --vary t=0.2:1 --target E1=100 --save again.yaml")
+    assert "design needs" not in (tmp_path / "again.yaml").read_text()

@@ -1,5 +1,7 @@
 """A design as a cell file."""
 
+import re
+
 import numpy as np
 
 from ...errors import AnalysisError, CellError
@@ -47,10 +49,15 @@ def saved_cell(study: Study, design: Design) -> tuple[str, list[str]]:
         remedy = "Narrow the ranges, or pass the values with --set. Nothing was saved."
         raise AnalysisError(cause, remedy)
     flags = _flags(study, options, theory)
-    if flags and not text.lstrip().startswith("{"):  # JSON has no comments
-        lines = [line for line in text.splitlines() if not line.startswith(NEEDS)]
-        text = "\n".join([*lines, NEEDS + " ".join(flags), ""])
-    return text, flags
+    return _with_comment(text, flags), flags
+
+
+def _with_comment(text: str, flags: list[str]) -> str:
+    """The options as a last comment, in place of those of an earlier design."""
+    text = re.sub(rf"(?m)^{NEEDS}.*\n?", "", text)
+    if not flags or text.lstrip().startswith("{"):  # JSON has no comments
+        return text
+    return text.removesuffix("\n") + "\n" + NEEDS + " ".join(flags) + "\n"
 
 
 def _phi_holds_the_theory(study: Study) -> bool:
